@@ -3,13 +3,16 @@ if(NOT LAPWING_BUILD_TESTS)
 endif()
 option(LAPWING_BUILD_FUZZER "Build the libFuzzer program; scripts/fuzz sets the flags for it" OFF)
 
-set(shared packet_file.cc seeds.cc targets.cc)
+set(shared file_seeds.cc file_targets.cc packet_file.cc seeds.cc targets.cc)
 lapwing_test(fuzz_test fuzz_test.cc ${shared})
 
 if(LAPWING_BUILD_FUZZER)
   # Of the tools it needs only the file readers, and instrumented code compiles slowly.
   file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/codec/files/*.cc)
   list(FILTER readers EXCLUDE REGEX "_test\\.cc$")
+  foreach(parser criterion hex_samples suite text_table)
+    list(APPEND readers ${PROJECT_SOURCE_DIR}/codec/conformance/${parser}.cc)
+  endforeach()
   set(kernels ${readers})
   list(FILTER kernels INCLUDE REGEX "_simd\\.cc$")
   set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

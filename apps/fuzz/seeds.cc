@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "apps/fuzz/file_seeds.h"
 #include "apps/fuzz/packet_file.h"
 #include "codec/common/names.h"
 #include "lapwing/encoder.h"
@@ -11,7 +12,6 @@ namespace lapwing::fuzz {
 namespace {
 
 using testing::joined;
-using testing::little_endian_bytes;
 using testing::text_bytes;
 
 // A chirp in noise, and a burst that calls for short blocks.
@@ -68,20 +68,6 @@ std::vector<Seed> encoder_seeds() {
   return seeds;
 }
 
-std::vector<Seed> wav_seeds() {
-  std::vector<Seed> seeds;
-  for (const int tag : {1, 3, 6}) {
-    const int width = tag == 1 ? 3 : tag == 3 ? 4 : 1;
-    seeds.push_back(
-        joined({text_bytes("RIFF"), little_endian_bytes(132, 4), text_bytes("WAVEfmt "),
-                little_endian_bytes(16, 4), little_endian_bytes(tag, 2), little_endian_bytes(2, 2),
-                little_endian_bytes(8000, 4), little_endian_bytes(16000 * width, 4),
-                little_endian_bytes(2 * width, 2), little_endian_bytes(8 * width, 2),
-                text_bytes("data"), little_endian_bytes(96, 4), testing::random_bytes(96, tag)}));
-  }
-  return seeds;
-}
-
 }  // namespace
 
 std::vector<Seed> own_streams() {
@@ -114,11 +100,11 @@ std::vector<Seed> own_streams() {
 std::vector<Seed> seeds_for(std::string_view target, const std::vector<Seed>& streams) {
   constexpr std::size_t kLongestSeed = 16 << 10;
   if (target == "encoder") return encoder_seeds();
-  std::vector<Seed> seeds = target == "wav" ? wav_seeds() : std::vector<Seed>{};
+  std::vector<Seed> seeds = file_seeds(target);
   for (const Seed& stream : streams) {
     Input input(stream);
-    if (holds_plain_pcm(input) != (target == "wav")) continue;
-    if (target == "wav" || target == "containers" || target == "stream") {
+    if (target != "tags" && holds_plain_pcm(input) != (target == "wav")) continue;
+    if (target == "wav" || target == "tags" || target == "containers" || target == "stream") {
       seeds.push_back(testing::slice(stream, 0, std::min(stream.size(), kLongestSeed)));
     } else {
       add_packet_file(target, stream, seeds);

@@ -1,20 +1,15 @@
 #include "apps/fuzz/targets.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cmath>
-#include <stdexcept>
 
+#include "apps/fuzz/file_targets.h"
 #include "apps/fuzz/packet_file.h"
+#include "apps/fuzz/promises.h"
 #include "codec/ac3/sync_info.h"
 #include "codec/common/crc.h"
 #include "codec/common/names.h"
-#include "codec/container/descriptor.h"
-#include "codec/files/readers.h"
 #include "codec/lossless/frame.h"
 #include "codec/pipeline/codecs.h"
 #include "codec/pipeline/stream_decoder.h"
@@ -27,24 +22,6 @@ namespace {
 // Enough to reach every state, and few enough for many runs a second.
 constexpr std::size_t kMostPackets = 48;
 constexpr std::size_t kMostSamples = 200'000;
-
-void expect(bool holds, const std::string& promise) {
-  if (!holds) throw std::logic_error("broken: " + promise);
-}
-
-void expect_finite(std::span<const float> samples) {
-  expect(std::all_of(samples.begin(), samples.end(), [](float x) { return std::isfinite(x); }),
-         "decoded samples are finite");
-}
-
-template <typename Action>
-auto unless_refused(Action action) -> std::optional<decltype(action())> {
-  try {
-    return action();
-  } catch (const Error&) {
-    return std::nullopt;
-  }
-}
 
 std::uint8_t last_byte(Bytes input) { return input.empty() ? 0 : input.back(); }
 
@@ -217,26 +194,20 @@ void encode_samples(Bytes input) {
          "a stream that could be started is finished, and decodes: " + failure);
 }
 
-void read_wav_file(Bytes input) {
-  const Descriptor memory(::memfd_create("fuzz", MFD_CLOEXEC));
-  write_all(memory.number(), input);
-  try {
-    InputFile file("/proc/self/fd/" + std::to_string(memory.number()));
-    const auto header = read_wav_header(file);
-    if (!header) return;
-    const auto reader = open_wav(std::move(file), *header, false);
-    while (const auto chunk = reader->read()) expect_finite(chunk->samples);
-    reader->warnings();
-  } catch (const Error&) {
-    return;
-  }
-}
-
 constexpr std::array kTargets = {
-    Target{"containers", read_containers},      Target{"stream", decode_stream},
-    Target{"mpeg", decode_packets<Codec::mp3>}, Target{"aac", decode_packets<Codec::aac>},
-    Target{"ac3", decode_packets<Codec::ac3>},  Target{"lossless", decode_packets<Codec::lossless>},
-    Target{"encoder", encode_samples},          Target{"wav", read_wav_file},
+    Target{"containers", read_containers},
+    Target{"stream", decode_stream},
+    Target{"mpeg", decode_packets<Codec::mp3>},
+    Target{"aac", decode_packets<Codec::aac>},
+    Target{"ac3", decode_packets<Codec::ac3>},
+    Target{"lossless", decode_packets<Codec::lossless>},
+    Target{"encoder", encode_samples},
+    Target{"wav", read_wav_file},
+    Target{"tags", read_file_tags},
+    Target{"layout", read_speaker_layout},
+    Target{"npy", read_array_file},
+    Target{"suite", read_suite_file},
+    Target{"hex", read_hex_reference},
 };
 
 }  // namespace

@@ -1,7 +1,6 @@
 #pragma once
 
-// What the fuzzer and the mutation test do with an input. Refusing it with an Error is right; any
-// other exception is a finding, as is whatever a sanitizer sees.
+// What the fuzzer and the mutation test do with an input.
 
 #include <span>
 #include <string_view>

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "codec/common/fail.h"
+#include "codec/conformance/hex_samples.h"
 #include "codec/container/bytes.h"
 #include "codec/files/samples.h"
 
@@ -16,22 +16,6 @@ namespace {
 
 constexpr std::size_t kMaxVectorBytes = std::size_t{1} << 31;
 constexpr std::array<std::string_view, 3> kHeaderlessForms = {".hex", ".s16", ".f32"};
-
-/// ISO's form: 24-bit two's complement, six hexadecimal digits to a line. To 32-bit full scale.
-std::vector<std::int32_t> parse_hex_samples(std::string_view text) {
-  std::vector<std::int32_t> samples;
-  for (std::size_t at = 0;
-       (at = text.find_first_not_of(" \t\r\n", at)) != std::string_view::npos;) {
-    std::uint32_t value = 0;
-    const char* const end = std::from_chars(&text[at], text.data() + text.size(), value, 16).ptr;
-    if (end - &text[at] != 6) {
-      fail_malformed("sample ", samples.size(), " of the reference is not six hexadecimal digits");
-    }
-    samples.push_back(static_cast<std::int32_t>(value << 8));
-    at += 6;
-  }
-  return samples;
-}
 
 Audio read_headerless(const std::filesystem::path& path, const SuiteEntry& entry) {
   if (entry.sample_rate == 0 || entry.channels == 0) {

@@ -1,0 +1,86 @@
+#include "apps/fuzz/file_targets.h"
+
+#include <sys/mman.h>
+
+#include <bit>
+#include <functional>
+#include <numeric>
+
+#include "apps/fuzz/promises.h"
+#include "codec/conformance/hex_samples.h"
+#include "codec/conformance/suite.h"
+#include "codec/container/bytes.h"
+#include "codec/container/descriptor.h"
+#include "codec/files/core_audio_layout.h"
+#include "codec/files/npy.h"
+#include "codec/files/readers.h"
+#include "codec/files/tags.h"
+#include "codec/files/utf8.h"
+
+namespace lapwing::fuzz {
+namespace {
+
+class MemoryFile {
+ public:
+  explicit MemoryFile(Bytes contents) : descriptor_(::memfd_create("fuzz", MFD_CLOEXEC)) {
+    write_all(descriptor_.number(), contents);
+  }
+
+  std::string path() const { return "/proc/self/fd/" + std::to_string(descriptor_.number()); }
+
+ private:
+  Descriptor descriptor_;
+};
+
+}  // namespace
+
+void read_wav_file(Bytes input) {
+  unless_refused([&] {
+    InputFile file(MemoryFile(input).path());
+    const auto header = read_wav_header(file);
+    if (!header) return std::vector<std::string>{};
+    const auto reader = open_wav(std::move(file), *header, false);
+    while (const auto chunk = reader->read()) expect_finite(chunk->samples);
+    return reader->warnings();
+  });
+}
+
+void read_file_tags(Bytes input) {
+  InputFile file(MemoryFile(input).path());
+  const auto tags = unless_refused([&] { return read_tags(file); });
+  if (!tags) return;
+  expect(file.position() == 0, "reading tags does not move on in the file");
+  expect(as_wav_chunks(*tags).empty() == tags->empty(), "tags that were read can be written");
+}
+
+void read_speaker_layout(Bytes input) {
+  for (const std::uint32_t speaker : core_audio_speakers(input))
+    expect(std::popcount(speaker) <= 1, "a channel has one speaker at most");
+}
+
+void read_array_file(Bytes input) {
+  const auto array = unless_refused([&] { return read_npy(MemoryFile(input).path()); });
+  if (!array) return;
+  const std::size_t count =
+      std::accumulate(array->shape.begin(), array->shape.end(), std::size_t{1}, std::multiplies());
+  expect(array->values.size() == count, "an array fills its shape");
+}
+
+void read_suite_file(Bytes input) {
+  const auto suite = unless_refused([&] { return conformance::parse_suite(input); });
+  if (!suite) return;
+  expect(!suite->entries.empty(), "a suite has streams");
+  for (const conformance::SuiteEntry& entry : suite->entries) {
+    for (const std::string& text : {suite->title, entry.stream, entry.reference, entry.authority})
+      expect(as_utf8(text) == text, "a suite's text is UTF-8, as the reports need");
+  }
+}
+
+void read_hex_reference(Bytes input) {
+  const auto samples =
+      unless_refused([&] { return conformance::parse_hex_samples(as_text(input)); });
+  const auto digits = std::ranges::count_if(input, [](std::uint8_t byte) { return byte > ' '; });
+  expect(!samples || 6 * std::ssize(*samples) == digits, "every six digits give a sample");
+}
+
+}  // namespace lapwing::fuzz
