@@ -56,6 +56,17 @@ TEST_CASE("mpg123 agrees with our decoder at every rate, in both layers") {
   }
 }
 
+TEST_CASE("mpg123 decodes a granule of a few bits at the end of a full frame") {
+  const Signal middle = testing::music_like(88200, 44100, 1);
+  Signal offset = middle;
+  for (float& sample : offset) sample += 0.002F;
+  for (const EncoderOptions& options : std::vector<EncoderOptions>{
+           {.bitrate = 128}, {.bitrate = 96, .without = {Tool::reservoir}}, {.quality = 5}}) {
+    const auto stream = testing::encoded(testing::interleave({middle, offset}), kCd, options);
+    CHECK(testing::peak_difference(decode_with_mpg123(stream), testing::decoded(stream)) < kLsb);
+  }
+}
+
 TEST_CASE("FFmpeg agrees with our decoder at every effort and at the extreme rates") {
   const Signal input = programme(20000, 44100, 2);
   const testing::ScratchFolder folder;

@@ -24,15 +24,36 @@ int payload_at(FrameHeader header, int bitrate_index) {
   return FramePacker::payload_bytes(header);
 }
 
+struct MainDataSize {
+  int bits = 0;
+  /// The bits that the frame must have room for. mpg123 1.31 reads up to 64 bits past a granule,
+  /// and if the frame ends before them it misreads the granule that follows.
+  int room = 0;
+};
+
+MainDataSize size_of(const Layer3Frame& frame, const FrameHeader& header) {
+  constexpr int kReadAhead = 64;
+  MainDataSize size;
+  for (int index = 0; index < granule_count(header); ++index) {
+    for (int channel = 0; channel < header.channels(); ++channel) {
+      const int length = frame.quantised[index][channel].info.part2_3_length;
+      if (length > 0) size.room = size.bits > 0 ? size.bits + std::max(length, kReadAhead) : length;
+      size.bits += length;
+    }
+  }
+  return size;
+}
+
 }  // namespace
 
 FrameCoder::FrameCoder(const EncoderOptions& options, const FrameHeader& header, ThreadPool& pool)
     : header_(header),
       effort_(options.effort),
-      quality_lambda_(psycho::lambda_for_quality(options.quality.value_or(0))),
       reservoir_size_(reservoir_size_for(options, header)),
       pool_(pool),
-      rate_control_(8.0F * most_payload(), 8 * reservoir_size_, kLookAhead) {}
+      rate_control_(8.0F * most_payload(), 8 * reservoir_size_, kLookAhead) {
+  if (is_variable()) fixed_lambda_ = psycho::lambda_for_quality(options.quality.value_or(0));
+}
 
 int FrameCoder::least_payload() const {
   return payload_at(header_, is_variable() ? 1 : header_.bitrate_index);
@@ -52,32 +73,27 @@ void FrameCoder::code(Layer3Frame& frame) {
   const int payload = FramePacker::payload_bytes(header);
   // At a variable rate too, what the smallest frame holds beyond a full reservoir is free.
   const int free_bytes = reservoir_ + (is_variable() ? least_payload() : payload) - reservoir_size_;
-  const float planned = is_variable() ? quality_lambda_ : rate_control_.plan(8 * reservoir_);
-  int bits = 0;
-  const float lambda = rate_control_.fit(
-      planned, {8 * free_bytes, 8 * (reservoir_ + payload)}, static_cast<int>(effort_),
-      [&](float tried) { return bits = quantise_frame(frame, tried); });
-  rate_control_.commit(lambda, bits);
+  const float planned = fixed_lambda_ ? *fixed_lambda_ : rate_control_.plan(8 * reservoir_);
+  MainDataSize size;
+  const float lambda = rate_control_.fit(planned, {8 * free_bytes, 8 * (reservoir_ + payload)},
+                                         static_cast<int>(effort_), [&](float tried) {
+                                           const auto quantise = [&](int channel) {
+                                             quantise_channel(frame, channel, tried);
+                                           };
+                                           pool_.run(header_.channels(), std::ref(quantise));
+                                           size = size_of(frame, header_);
+                                           return size.room;
+                                         });
+  rate_control_.commit(lambda, size.bits);
 
-  const int bytes = (bits + 7) / 8;
   while (is_variable() && header.bitrate_index > 1 &&
-         bytes <= reservoir_ + payload_at(header, header.bitrate_index - 1)) {
+         size.room <= 8 * (reservoir_ + payload_at(header, header.bitrate_index - 1))) {
     --header.bitrate_index;
   }
-  reservoir_ = std::min(reservoir_ + FramePacker::payload_bytes(header) - bytes, reservoir_size_);
+  reservoir_ += FramePacker::payload_bytes(header) - (size.bits + 7) / 8;
+  frame.reservoir_left = reservoir_ = std::min(reservoir_, reservoir_size_);
   header.mode_extension = frame.mid_side ? FrameHeader::kMidSideStereo : 0;
   frame.header = header;
-}
-
-int FrameCoder::quantise_frame(Layer3Frame& frame, float lambda) {
-  const auto quantise = [&](int channel) { quantise_channel(frame, channel, lambda); };
-  pool_.run(header_.channels(), std::ref(quantise));
-  int bits = 0;
-  for (int index = 0; index < granule_count(header_); ++index) {
-    for (int channel = 0; channel < header_.channels(); ++channel)
-      bits += frame.quantised[index][channel].info.part2_3_length;
-  }
-  return bits;
 }
 
 void FrameCoder::quantise_channel(Layer3Frame& frame, int channel, float lambda) const {

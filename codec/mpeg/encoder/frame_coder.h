@@ -3,6 +3,7 @@
 // Quantises each Layer III frame at the lambda that the rate calls for.
 
 #include <array>
+#include <optional>
 
 #include "codec/common/packet_codec.h"
 #include "codec/common/thread_pool.h"
@@ -22,6 +23,7 @@ struct Layer3Frame {
   /// What the coder adds.
   FrameHeader header;
   std::array<std::array<QuantisedGranule, 2>, 2> quantised;
+  int reservoir_left = 0;  ///< Bytes that later frames may use.
 };
 
 /// It has cache lines of its own, since another thread analyses meanwhile.
@@ -37,6 +39,8 @@ class alignas(kVectorBytes) FrameCoder {
   int reservoir_size() const { return reservoir_size_; }
   int least_payload() const;
   int most_payload() const;
+  /// That of a variable rate.
+  std::optional<float> fixed_lambda() const { return fixed_lambda_; }
 
   void announce(const Layer3Frame& frame) { rate_control_.push(frame.demand); }
   /// Codes the oldest announced frame.
@@ -44,12 +48,11 @@ class alignas(kVectorBytes) FrameCoder {
 
  private:
   bool is_variable() const { return header_.bitrate_index == 0; }
-  int quantise_frame(Layer3Frame& frame, float lambda);
   void quantise_channel(Layer3Frame& frame, int channel, float lambda) const;
 
   FrameHeader header_;
   Effort effort_;
-  float quality_lambda_;
+  std::optional<float> fixed_lambda_;
   int reservoir_size_;
   ThreadPool& pool_;
   alignas(kVectorBytes) psycho::RateControl rate_control_;

@@ -53,8 +53,8 @@ void write_granule(BitWriter& bits, const FrameHeader& header, const QuantisedGr
 }
 
 void FramePacker::add(const FrameHeader& header, SideInfo side_info, Bytes main_data,
-                      PacketSink& sink) {
-  side_info.main_data_begin = reservoir_;
+                      int reservoir_left, PacketSink& sink) {
+  side_info.main_data_begin = unfilled_;
   front_.clear();
   header.write(front_);
   write_side_info(front_, header, side_info);
@@ -62,14 +62,14 @@ void FramePacker::add(const FrameHeader& header, SideInfo side_info, Bytes main_
   held_.push_back({header.frame_bytes(), static_cast<int>(front.size())});
   held_bytes_.insert(held_bytes_.end(), front.begin(), front.end());
   held_bytes_.resize(held_bytes_.size() + payload_bytes(header));
-  reservoir_ += payload_bytes(header);
+  unfilled_ += payload_bytes(header);
   fill(main_data, static_cast<int>(main_data.size()), sink);
-  shrink_reservoir(reservoir_size_, sink);
+  fill({}, unfilled_ - reservoir_left, sink);
 }
 
 // Fills the next `count` bytes of payload, with zeros if `data` is empty.
 void FramePacker::fill(Bytes data, int count, PacketSink& sink) {
-  reservoir_ -= count;
+  unfilled_ -= count;
   while (count > 0) {
     HeldFrame& frame = held_.front();
     const int part = std::min(count, frame.bytes - frame.filled);
@@ -81,10 +81,6 @@ void FramePacker::fill(Bytes data, int count, PacketSink& sink) {
     held_bytes_.erase(held_bytes_.begin(), held_bytes_.begin() + frame.bytes);
     held_.erase(held_.begin());
   }
-}
-
-void FramePacker::shrink_reservoir(int size, PacketSink& sink) {
-  if (reservoir_ > size) fill({}, reservoir_ - size, sink);
 }
 
 }  // namespace lapwing::mpeg

@@ -17,15 +17,15 @@ void write_granule(BitWriter& bits, const FrameHeader& header, const QuantisedGr
 /// and holds a frame back until its payload is full.
 class FramePacker {
  public:
-  explicit FramePacker(int reservoir_size) : reservoir_size_(reservoir_size) {}
-
   static int payload_bytes(const FrameHeader& header) {
     return header.frame_bytes() - header.header_bytes() - header.side_info_bytes();
   }
 
-  /// `main_data` fits in this frame's payload and what is unfilled of the frames held back.
-  void add(const FrameHeader& header, SideInfo side_info, Bytes main_data, PacketSink& sink);
-  void finish(PacketSink& sink) { shrink_reservoir(0, sink); }
+  /// `main_data` fits in this frame's payload and what is unfilled of the frames held back. Of
+  /// what then remains, all but `reservoir_left` bytes is padded.
+  void add(const FrameHeader& header, SideInfo side_info, Bytes main_data, int reservoir_left,
+           PacketSink& sink);
+  void finish(PacketSink& sink) { fill({}, unfilled_, sink); }
 
  private:
   struct HeldFrame {
@@ -34,10 +34,8 @@ class FramePacker {
   };
 
   void fill(Bytes data, int count, PacketSink& sink);
-  void shrink_reservoir(int size, PacketSink& sink);
 
-  int reservoir_size_;
-  int reservoir_ = 0;
+  int unfilled_ = 0;
   std::vector<HeldFrame> held_;
   std::vector<std::uint8_t> held_bytes_;
   BitWriter front_;

@@ -33,11 +33,7 @@ class Layer3Encoder : public PacketEncoder {
         coder_(setup.options, header, pool_),
         analyser_(setup),
         typical_lambda_(8.0F * coder_.most_payload()),
-        packer_(coder_.reservoir_size()),
-        pool_(std::min(setup.options.threads, kMostThreads)) {
-    if (header.bitrate_index == 0)
-      fixed_lambda_ = psycho::lambda_for_quality(setup.options.quality.value_or(0));
-  }
+        pool_(std::min(setup.options.threads, kMostThreads)) {}
 
   const Track& track() const override { return track_; }
 
@@ -73,7 +69,7 @@ class Layer3Encoder : public PacketEncoder {
 
   void add_granule(const AudioBlock& audio, int start, PacketSink& sink) {
     const AnalysedGranule* granule =
-        analyser_.analyse(audio, start, fixed_lambda_.value_or(typical_lambda_.value()));
+        analyser_.analyse(audio, start, coder_.fixed_lambda().value_or(typical_lambda_.value()));
     if (granule == nullptr) return;
     if (granules_ == 2 && first_granule_ == nullptr) {
       first_granule_ = granule;
@@ -123,7 +119,7 @@ class Layer3Encoder : public PacketEncoder {
           write_granule(main_data_, next.header, granule, next.spectra[index][channel].lines);
         }
       }
-      packer_.add(next.header, side_info, main_data_.bytes(), sink);
+      packer_.add(next.header, side_info, main_data_.bytes(), next.reservoir_left, sink);
     }
   }
 
@@ -134,7 +130,6 @@ class Layer3Encoder : public PacketEncoder {
 
   int granules_;
   int batch_size_;
-  std::optional<float> fixed_lambda_;
   Track track_;
   std::vector<Layer3Frame> frames_;  // A ring.
   FrameCoder coder_;
