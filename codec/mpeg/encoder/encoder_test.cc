@@ -160,8 +160,10 @@ TEST_CASE("an attack out of digital silence is not starved by the silence before
 
 TEST_CASE("two threads give the bytes of one") {
   const Signal input = programme(88200, 44100, 2);
-  CHECK(testing::encoded(input, kCd, {.threads = 2}) ==
-        testing::encoded(input, kCd, {.threads = 1}));
+  for (const Codec codec : {Codec::mp3, Codec::mp2}) {
+    CHECK(testing::encoded(input, kCd, {.codec = codec, .threads = 2}) ==
+          testing::encoded(input, kCd, {.codec = codec, .threads = 1}));
+  }
 }
 
 TEST_CASE("an impossible bit rate is refused with the possible ones") {

@@ -1,158 +1,127 @@
+// Analyses Layer II frames, which other threads may then code while the next ones are analysed.
+
 #include <algorithm>
-#include <cmath>
+#include <utility>
 #include <vector>
 
 #include "codec/common/fast_math.h"
-#include "codec/common/thread_pool.h"
-#include "codec/mpeg/encoder/bit_allocator.h"
+#include "codec/common/frame_batches.h"
 #include "codec/mpeg/encoder/encoders.h"
+#include "codec/mpeg/encoder/layer2_frame.h"
 #include "codec/psycho/masking_model.h"
-#include "codec/psycho/rate_control.h"
+#include "codec/psycho/typical_lambda.h"
 #include "lapwing/mpeg_filterbank.h"
 
 namespace lapwing::mpeg {
 namespace {
 
 constexpr int kPartSamples = kPartSlots * kSubbands;
-constexpr int kFrameSamples = 3 * kPartSamples;
 // The masking model sees a little past the frame, by the polyphase bank's delay.
 constexpr int kLayer2Window = 2048;
-constexpr int kFrameStart = kLayer2Window - 240 - kFrameSamples;
+constexpr int kFrameStart = kLayer2Window - 240 - kLayer2Samples;
+// Layer II has no entropy code, so its bits go as far as this share of an ideal coder's.
+constexpr float kCodingEfficiency = 0.8F;
+
+class SubbandAnalyser {
+ public:
+  explicit SubbandAnalyser(int sample_rate) : model_(sample_rate, kLayer2Samples, kLayer2Window) {}
+
+  void analyse(std::span<const float> input, WeightedSubbands& subbands) {
+    std::array<float, kLayer2Samples> samples{};
+    std::copy(input.begin(), input.end(), samples.begin());
+    bank_.analyse(samples, subbands.samples);
+    model_.analyse(samples, pattern_);
+    subbands.weights = {};
+    for (int part = 0; part < 3; ++part) {
+      // Subband samples are orthonormal coefficients over sqrt(32): the sum of 32 lines' weights
+      // is 32 times their mean.
+      std::array<float, kSubbands * kSubbands> lines;
+      model_.line_weights(pattern_, {kFrameStart + part * kPartSamples, kPartSamples, 256, 256},
+                          lines);
+      for (int line = 0; line < kSubbands; ++line) {
+        for (int subband = 0; subband < kSubbands; ++subband)
+          subbands.weights[part][subband] += lines[kSubbands * subband + line];
+      }
+    }
+  }
+
+ private:
+  psycho::MaskingModel model_;
+  psycho::MaskingPattern pattern_;
+  MpegAnalysis<float> bank_;
+};
+
+psycho::BitDemand demand_of(const Layer2Frame& frame) {
+  psycho::BitDemand demand;
+  for (const WeightedSubbands& channel : std::span(frame.channels).first(frame.header.channels())) {
+    // Neighbours count as one group, so each subband's samples are put together.
+    std::array<float, kLayer2Samples> samples;
+    std::array<float, kLayer2Samples> weights;
+    for (int subband = 0, line = 0; subband < kSubbands; ++subband) {
+      for (int slot = 0; slot < 3 * kPartSlots; ++slot, ++line) {
+        samples[line] = channel.samples[kSubbands * slot + subband];
+        weights[line] = channel.weights[slot / kPartSlots][subband];
+      }
+    }
+    demand.add(samples, weights);
+  }
+  return demand;
+}
 
 class Layer2Encoder : public PacketEncoder {
  public:
   Layer2Encoder(const EncoderSetup& setup, const FrameHeader& header)
       : header_(header),
-        quality_price_(fast_exp2(psycho::lambda_for_quality(setup.options.quality.value_or(0)))),
-        track_{Codec::mp2,      setup.format, {}, kFrameSamples, MpegAnalysis<float>::delay(),
+        quality_lambda_(psycho::lambda_for_quality(setup.options.quality.value_or(0))),
+        track_{Codec::mp2,      setup.format, {}, kLayer2Samples, MpegAnalysis<float>::delay(),
                header.bitrate()},
-        costs_(header.channels()),
-        pool_(std::min(setup.options.threads, header.channels())) {
-    for (int index = 0; index < header.channels(); ++index)
-      channels_.emplace_back(header.sample_rate());
+        typical_lambda_(kCodingEfficiency * 8 * static_cast<float>(header.frame_bytes())),
+        batches_(setup.options.threads,
+                 [](int /*worker*/, std::int64_t /*index*/, Layer2Frame& frame) {
+                   return write_layer2_frame(frame);
+                 }) {
+    for (int channel = 0; channel < header.channels(); ++channel)
+      analysers_.emplace_back(header.sample_rate());
   }
 
   const Track& track() const override { return track_; }
-  int delay() const override { return track_.priming + kFrameSamples; }
+  int delay() const override { return track_.priming + batches_.most_held() * kLayer2Samples; }
 
   void encode(const AudioBlock& audio, PacketSink& sink) override {
-    unsent_samples_ += audio.frames() - kFrameSamples;
-    pool_.run(header_.channels(), [&](int index) {
-      analyse(audio.frames() > 0 ? audio.channel(index) : std::span<const float>(), index);
-    });
-    FrameHeader header = header_;
-    Allocation allocation = allocate(header);
-    price_ = allocation.price;
-    write_frame(header, allocation.coding);
-    sink.put({bits_.bytes()});
+    unsent_samples_ += audio.frames() - kLayer2Samples;
+    Layer2Frame& frame = batches_.next(++gathered_).back();
+    for (int channel = 0; channel < header_.channels(); ++channel) {
+      analysers_[channel].analyse(
+          audio.frames() > 0 ? audio.channel(channel) : std::span<const float>(),
+          frame.channels[channel]);
+    }
+    frame.header = header_;
+    if (header_.bitrate_index == 0) {
+      frame.price = fast_exp2(quality_lambda_);
+    } else {
+      padder_.pad(frame.header);
+      typical_lambda_.add(demand_of(frame));
+      frame.price = fast_exp2(typical_lambda_.value());
+    }
+    if (gathered_ == batches_.size()) batches_.submit(std::exchange(gathered_, 0), sink);
   }
 
   void finish(PacketSink& sink) override {
     while (unsent_samples_ + track_.priming > 0) encode({}, sink);
+    batches_.submit(gathered_, sink);
+    batches_.deliver(sink);
   }
 
  private:
-  struct Channel {
-    explicit Channel(int sample_rate) : model(sample_rate, kFrameSamples, kLayer2Window) {}
-    psycho::MaskingModel model;
-    psycho::MaskingPattern pattern;
-    MpegAnalysis<float> bank;
-    std::array<float, kFrameSamples> subbands{};
-  };
-
-  void analyse(std::span<const float> input, int index) {
-    Channel& channel = channels_[index];
-    std::array<float, kFrameSamples> samples{};
-    std::copy(input.begin(), input.end(), samples.begin());
-    channel.bank.analyse(samples, channel.subbands);
-    channel.model.analyse(samples, channel.pattern);
-    std::array<PerSubband, 3> weights{};
-    for (int part = 0; part < 3; ++part) {
-      // Subband samples are orthonormal coefficients over sqrt(32): the sum of 32 lines' weights
-      // is 32 times their mean.
-      std::array<float, kSubbands * kSubbands> lines;
-      channel.model.line_weights(
-          channel.pattern, {kFrameStart + part * kPartSamples, kPartSamples, 256, 256}, lines);
-      for (int line = 0; line < kSubbands; ++line) {
-        for (int subband = 0; subband < kSubbands; ++subband)
-          weights[part][subband] += lines[kSubbands * subband + line];
-      }
-    }
-    find_subband_costs(channel.subbands, weights, price_, costs_[index]);
-  }
-
-  // A variable rate takes the smallest frame in which no more bits would be worth their price.
-  Allocation allocate(FrameHeader& header) {
-    if (header.bitrate_index != 0) {
-      padder_.pad(header);
-      return allocate_bits(header, costs_);
-    }
-    Allocation allocation;
-    for (FrameHeader tried = header; ++tried.bitrate_index < 15;) {
-      if (!is_legal_bitrate(tried)) continue;
-      header = tried;
-      allocation = allocate_bits(header, costs_);
-      if (allocation.price <= quality_price_ && has_room_for_spectrum(header)) break;
-    }
-    return allocation;
-  }
-
-  // The tables of the lowest rates stop at 8 or 12 subbands, however much lies above.
-  bool has_room_for_spectrum(const FrameHeader& header) const {
-    constexpr float kBitsToOpenSubband = 68;
-    const int limit = allocation_table(header).limit;
-    return std::all_of(costs_.begin(), costs_.end(), [&](const SubbandCosts& costs) {
-      return limit > 12 ||
-             *std::max_element(costs.silent_error.begin() + limit, costs.silent_error.end()) <=
-                 kBitsToOpenSubband * quality_price_;
-    });
-  }
-
-  void write_frame(const FrameHeader& header, FrameCoding& coding) {
-    const AllocationTable table = allocation_table(header);
-    bits_.clear();
-    header.write(bits_);
-    SyntaxWriter writer(bits_);
-    visit_allocation(writer, header.layer, table, coding);
-    visit_subband_scalefactors(writer, table, coding);
-    for (int slot = 0; slot < 3 * kPartSlots; slot += 3) {
-      for (int subband = 0; subband < table.limit; ++subband) {
-        for (int index = 0; index < table.channels; ++index) {
-          const SubbandCoding& band = coding[subband][index];
-          if (band.allocation == 0) continue;
-          write_triplet(&channels_[index].subbands[kSubbands * slot + subband],
-                        table.quantisers[subband][band.allocation],
-                        subband_scale(band.scalefactor_of(slot / kPartSlots)));
-        }
-      }
-    }
-    bits_.write_zeros(8 * header.frame_bytes() - bits_.position());
-  }
-
-  void write_triplet(const float* samples, const SubbandQuantiser& quantiser, float scale) {
-    std::array<int, 3> codes{};
-    for (int i = 0; i < 3; ++i) {
-      const float level = (samples[kSubbands * i] / scale + 1) * 0.5F * quantiser.steps;
-      codes[i] = static_cast<int>(std::clamp<float>(level, 0, quantiser.steps - 1));
-    }
-    if (quantiser.grouped) {
-      bits_.write(codes[0] + quantiser.steps * (codes[1] + quantiser.steps * codes[2]),
-                  quantiser.codeword_bits);
-    } else {
-      for (const int code : codes) bits_.write(code, quantiser.codeword_bits);
-    }
-  }
-
   FrameHeader header_;
-  float quality_price_;
+  float quality_lambda_;
   Track track_;
-  std::vector<Channel> channels_;
-  std::vector<SubbandCosts> costs_;
+  std::vector<SubbandAnalyser> analysers_;
+  psycho::TypicalLambda typical_lambda_;
   Padder padder_;
-  BitWriter bits_;
-  float price_ = 1;  // That of the last frame.
   int unsent_samples_ = 0;
-  ThreadPool pool_;
+  int gathered_ = 0;  // Frames of the next batch.
+  FrameBatches<Layer2Frame> batches_;
 };
 
 }  // namespace
