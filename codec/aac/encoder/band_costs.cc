@@ -15,9 +15,8 @@ namespace {
 constexpr float kHoleCharge = 0.7F;
 // The candidates' middle lies this far above the scalefactor that theory gives.
 constexpr float kCandidatesRaised = 1.5F;
-// Substituted noise has this share of the band's energy, and its error counts this much.
+// Substituted noise has this share of the band's energy.
 constexpr float kNoiseLevel = 0.9F;
-constexpr float kNoiseCharge = 2.0F;
 
 Quad larger_of(Quad a, Quad b) { return a > b ? a : b; }
 
@@ -68,7 +67,7 @@ BandSummary summarise_band(const PricedSpectrum& priced, const CodingBand& band,
     const float variance = kNoiseLevel * summary.energy / price;
     const float error =
         summary.energy + price * variance - 1.97F * std::sqrt(variance) * sum_of(magnitudes);
-    summary.noise_cost = kNoiseCharge * std::max(error, 0.35F * summary.energy);
+    summary.noise_cost = role.noise_charge * std::max(error, 0.35F * summary.energy);
     const float log_energy = fast_log2(variance * band.width / band.windows);
     summary.noise_energy =
         static_cast<int>(std::clamp(kNoiseOffset + 2 * log_energy + 0.5F, 40.0F, 215.0F));

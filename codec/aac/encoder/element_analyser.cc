@@ -13,6 +13,8 @@ namespace {
 constexpr int kLfeBands = 3;
 // Lower down, bands are too narrow for noise to pass for the sound.
 constexpr float kLowestNoiseHz = 3000.0F;
+// At the rates of SBR the other choice is a band of sparse lines, which warbles.
+constexpr float kNoiseChargeWithSbr = 1.2F;
 // Where the upper and the lower TNS filter begin.
 constexpr float kUpperTnsHz = 4500.0F;
 constexpr float kLowerTnsHz = 800.0F;
@@ -175,7 +177,8 @@ void ElementAnalyser::assign_roles(AnalysedElement& element) const {
                                   : bands.count;
   for (AnalysedChannel& channel : element.channels) {
     for (const CodingBand& band : element.bands) {
-      channel.roles[band.slot] = {.allows_noise = band.band >= first_noise_band};
+      BandRole& role = channel.roles[band.slot] = {.allows_noise = band.band >= first_noise_band};
+      if (settings_.has_sbr()) role.noise_charge = kNoiseChargeWithSbr;
     }
   }
 }

@@ -32,6 +32,8 @@ struct BandRole {
   std::int8_t intensity_position = 0;
   /// How much losing the band's energy is heard as a hole, from 0 to 1.
   float exposure = 1;
+  /// How much the error of substituted noise counts.
+  float noise_charge = 2;
 };
 
 /// Lines, and how much a squared error in each of them matters.
