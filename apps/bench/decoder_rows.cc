@@ -7,6 +7,7 @@
 #include <cstring>
 #include <filesystem>
 
+#include "apps/bench/decode.h"
 #include "apps/bench/libavcodec.h"
 #include "apps/bench/race.h"
 #include "apps/bench/rows.h"
@@ -26,12 +27,7 @@ bool is_mpeg(Codec codec) {
 bool is_ac3(Codec codec) { return codec == Codec::ac3 || codec == Codec::eac3; }
 
 double decode_with_lapwing(const Stream& stream) {
-  Decoder decoder(stream.bytes, {.trim = false});
-  double seconds = 0;
-  while (const auto chunk = decoder.read()) {
-    seconds += static_cast<double>(chunk->length) / chunk->format.sample_rate;
-  }
-  return seconds;
+  return lapwing_bench_decode(stream.bytes.data(), stream.bytes.size());
 }
 
 /// Packets that libavcodec can take without a copy.

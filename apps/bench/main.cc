@@ -15,12 +15,15 @@ int main(int argc, char** argv) try {
     lapwing::bench::race_transforms();
   } else if (words.size() >= 2 && words[0] == "decode") {
     lapwing::bench::race_decoders(arguments.subspan(1));
+  } else if (words.size() >= 4 && words[0] == "builds") {
+    lapwing::bench::race_builds(words[1], words[2], arguments.subspan(3));
   } else if (words.size() >= 2 && words[0] == "encode") {
     lapwing::bench::race_encoders(words[1], arguments.subspan(2));
   } else {
     std::fputs(
         "usage: lapwing-bench transforms\n"
         "       lapwing-bench decode STREAM...\n"
+        "       lapwing-bench builds MODULE MODULE STREAM...\n"
         "       lapwing-bench encode RECORDING [mp3|mp3-fast|aac|aac-fast|ac3|ac3-fast]...\n",
         stderr);
     return 2;

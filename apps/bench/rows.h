@@ -12,6 +12,10 @@ void race_transforms();
 /// The files are streams from other encoders.
 void race_decoders(std::span<const std::string> paths);
 
+/// The speed of the first build's decoders over the second's. A build is a module of decode.h.
+void race_builds(const std::string& first, const std::string& second,
+                 std::span<const std::string> paths);
+
 /// `rows` are names such as "mp3" and "aac-fast"; none stands for all.
 void race_encoders(const std::string& recording, std::span<const std::string> rows);
 

@@ -334,6 +334,7 @@ void visit_block_info(Syntax& syntax, const FrameHeader& header, FrameInfo& fram
 }
 
 template void visit_block_info(SyntaxReader&, const FrameHeader&, FrameInfo&, int, BlockInfo&);
+template void visit_block_info(UntracedReader&, const FrameHeader&, FrameInfo&, int, BlockInfo&);
 template void visit_block_info(SyntaxWriter&, const FrameHeader&, FrameInfo&, int, BlockInfo&);
 
 }  // namespace lapwing::ac3

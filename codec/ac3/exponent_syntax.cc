@@ -18,9 +18,10 @@ constexpr auto kExponentSteps = [] {
   return steps;
 }();
 
+// Inlined, its loop would share registers with the caller and run slower.
 template <int kRepeat>
-void read_differences(SyntaxReader& reader, std::string_view name, int words, int exponent,
-                      std::uint8_t* out) {
+[[gnu::noinline]] void read_differences(auto& reader, std::string_view name, int words,
+                                        int exponent, std::uint8_t* out) {
   BitReader bits = reader.bits();
   const bool traced = reader.tracer() != nullptr;
   unsigned highest = 0;
@@ -39,8 +40,9 @@ void read_differences(SyntaxReader& reader, std::string_view name, int words, in
 
 }  // namespace
 
-void visit_exponents(SyntaxReader& reader, int channel, ExponentStrategy strategy, BinRange range,
-                     Exponents& exponents) {
+template <bool kHooked>
+void visit_exponents(BasicSyntaxReader<kHooked>& reader, int channel, ExponentStrategy strategy,
+                     BinRange range, Exponents& exponents) {
   const std::string_view name = channel == kCoupling ? "cplexps"
                                 : channel == kLfe    ? "lfeexps"
                                                      : "exps";
@@ -53,6 +55,9 @@ void visit_exponents(SyntaxReader& reader, int channel, ExponentStrategy strateg
   if (strategy == ExponentStrategy::d25) read_differences<2>(reader, name, words, absolute, out);
   if (strategy == ExponentStrategy::d45) read_differences<4>(reader, name, words, absolute, out);
 }
+
+template void visit_exponents(SyntaxReader&, int, ExponentStrategy, BinRange, Exponents&);
+template void visit_exponents(UntracedReader&, int, ExponentStrategy, BinRange, Exponents&);
 
 void visit_exponents(SyntaxWriter& writer, int channel, ExponentStrategy strategy, BinRange range,
                      const Exponents& exponents) {

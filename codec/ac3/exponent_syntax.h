@@ -7,8 +7,9 @@
 
 namespace lapwing::ac3 {
 
-void visit_exponents(SyntaxReader& reader, int channel, ExponentStrategy strategy, BinRange range,
-                     Exponents& exponents);
+template <bool kHooked>
+void visit_exponents(BasicSyntaxReader<kHooked>& reader, int channel, ExponentStrategy strategy,
+                     BinRange range, Exponents& exponents);
 
 /// The exponents must be representable, up to the end of the last word.
 void visit_exponents(SyntaxWriter& writer, int channel, ExponentStrategy strategy, BinRange range,

@@ -203,7 +203,7 @@ FrameHeader read_frame_header(SyntaxReader& reader) {
   ahead.skip(40);
   FrameHeader header;
   header.bsid = static_cast<int>(ahead.peek(5));
-  visit_header(reader, header);
+  reader.specialised([&](auto& syntax) { visit_header(syntax, header); });
   return header;
 }
 

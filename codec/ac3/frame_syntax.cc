@@ -111,6 +111,7 @@ void visit_frame_info(Syntax& syntax, const FrameHeader& header, FrameInfo& fram
 }
 
 template void visit_frame_info(SyntaxReader&, const FrameHeader&, FrameInfo&);
+template void visit_frame_info(UntracedReader&, const FrameHeader&, FrameInfo&);
 template void visit_frame_info(SyntaxWriter&, const FrameHeader&, FrameInfo&);
 
 }  // namespace lapwing::ac3

@@ -20,8 +20,8 @@ class BitReader {
   BitReader() = default;
   explicit BitReader(Bytes bytes) : data_(bytes.data()), size_(bytes.size()) {}
 
-  /// The next bits, left-aligned.
-  std::uint64_t window() const {
+  /// The next bits, left-aligned. In a large translation unit GCC would stop inlining it.
+  [[gnu::always_inline]] std::uint64_t window() const {
     const std::size_t byte = position_ >> 3;
     std::uint64_t word;
     if (byte + sizeof word <= size_) [[likely]] {
@@ -34,11 +34,11 @@ class BitReader {
   }
 
   /// `count` is 0 to 32.
-  std::uint32_t peek(int count) const {
+  [[gnu::always_inline]] std::uint32_t peek(int count) const {
     return static_cast<std::uint32_t>(window() >> 32 >> (32 - count));
   }
 
-  std::uint32_t read(int count) {
+  [[gnu::always_inline]] std::uint32_t read(int count) {
     const std::uint32_t value = peek(count);
     position_ += count;
     return value;
@@ -63,7 +63,8 @@ class BitReader {
   Bytes bytes() const { return {data_, size_}; }
 
  private:
-  static std::uint64_t last_bytes(const std::uint8_t* data, std::size_t size, std::size_t byte) {
+  [[gnu::noinline]] static std::uint64_t last_bytes(const std::uint8_t* data, std::size_t size,
+                                                    std::size_t byte) {
     std::uint64_t word = 0;
     for (int shift = 56; byte < size; ++byte, shift -= 8)
       word |= std::uint64_t{data[byte]} << shift;

@@ -19,15 +19,16 @@
 
 namespace lapwing {
 
-/// A BitReader that reports named fields to a tracer, if it has one.
-class SyntaxReader {
+/// A BitReader that reports named fields to a tracer, if it has the hook and is given one.
+template <bool kHooked>
+class BasicSyntaxReader {
  public:
   static constexpr bool kReading = true;
 
   /// Encloses the fields read during its life.
   class [[nodiscard]] Group {
    public:
-    Group(SyntaxReader& reader, std::string_view name) : reader_(reader) {
+    Group(BasicSyntaxReader& reader, std::string_view name) : reader_(reader) {
       if (reader_.tracer()) [[unlikely]] {
         reader_.tracer_->begin_group(name, reader_.position());
       }
@@ -41,15 +42,28 @@ class SyntaxReader {
     Group& operator=(const Group&) = delete;
 
    private:
-    SyntaxReader& reader_;
+    BasicSyntaxReader& reader_;
   };
 
-  explicit SyntaxReader(Bytes bytes, Tracer* tracer = nullptr) : bits_(bytes), tracer_(tracer) {}
+  explicit BasicSyntaxReader(Bytes bytes, Tracer* tracer = nullptr)
+      : bits_(bytes), tracer_(tracer) {}
+
+  /// Calls `visit(reader)`. With no tracer, that is a reader without the hook, so that syntax which
+  /// every frame has does not pay for a test at each field.
+  template <typename Visit>
+  void specialised(Visit visit) {
+    if (tracer()) [[unlikely]]
+      return visit(*this);
+    BasicSyntaxReader<false> untraced({});
+    untraced.bits() = bits_;
+    visit(untraced);
+    bits_ = untraced.bits();
+  }
 
   Group group(std::string_view name) { return {*this, name}; }
 
   /// A field of width 0 has the value 0, and is not reported.
-  int read(std::string_view name, int width) {
+  [[gnu::always_inline]] int read(std::string_view name, int width) {
     const std::size_t start = position();
     const std::uint32_t value = bits_.read(width);
     report(name, start, value);
@@ -91,7 +105,7 @@ class SyntaxReader {
   }
 
   BitReader& bits() { return bits_; }
-  Tracer* tracer() const { return hooked(tracer_); }
+  Tracer* tracer() const { return kHooked ? hooked(tracer_) : nullptr; }
   std::size_t position() const { return bits_.position(); }
   std::ptrdiff_t bits_left() const { return bits_.bits_left(); }
 
@@ -99,6 +113,9 @@ class SyntaxReader {
   BitReader bits_;
   Tracer* tracer_;
 };
+
+using SyntaxReader = BasicSyntaxReader<true>;
+using UntracedReader = BasicSyntaxReader<false>;
 
 class SyntaxWriter {
  public:

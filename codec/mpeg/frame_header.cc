@@ -51,7 +51,7 @@ bool visit_header(Syntax& syntax, FrameHeader& header) {
 
 std::optional<FrameHeader> FrameHeader::parse(Bytes bytes) {
   if (bytes.size() < kBytes || bytes[0] != 0xFF) return std::nullopt;
-  SyntaxReader reader(bytes);
+  UntracedReader reader(bytes);
   FrameHeader header;
   if (!visit_header(reader, header)) return std::nullopt;
   return header;
@@ -59,7 +59,9 @@ std::optional<FrameHeader> FrameHeader::parse(Bytes bytes) {
 
 FrameHeader FrameHeader::read(SyntaxReader& reader) {
   FrameHeader header;
-  if (!visit_header(reader, header) || reader.bits().overrun()) {
+  bool is_valid = false;
+  reader.specialised([&](auto& syntax) { is_valid = visit_header(syntax, header); });
+  if (!is_valid || reader.bits().overrun()) {
     fail_malformed("the MPEG audio frame header is not valid");
   }
   return header;

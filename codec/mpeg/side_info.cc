@@ -119,7 +119,7 @@ std::array<int, 3> GranuleInfo::region_ends(int sample_rate) const {
 
 SideInfo read_side_info(SyntaxReader& reader, const FrameHeader& header) {
   SideInfo side_info;
-  visit_side_info(reader, header, side_info);
+  reader.specialised([&](auto& syntax) { visit_side_info(syntax, header, side_info); });
   return side_info;
 }
 

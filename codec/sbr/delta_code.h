@@ -26,18 +26,14 @@ class DeltaCode {
   bool covers(int delta) const { return delta >= lowest_ && delta <= largest(); }
   int length(int delta) const { return codewords_[delta - lowest_].length; }
 
-  void visit(SyntaxReader& reader, std::string_view name, std::span<int> deltas) const {
-    if (reader.tracer() != nullptr) [[unlikely]] {
-      for (int& delta : deltas) {
-        const std::size_t start = reader.position();
-        delta = decoder_.decode(reader.bits()) + lowest_;
-        reader.report(name, start, delta);
-      }
-      return;
+  template <bool kHooked>
+  void visit(BasicSyntaxReader<kHooked>& reader, std::string_view name,
+             std::span<int> deltas) const {
+    for (int& delta : deltas) {
+      const std::size_t start = reader.position();
+      delta = decoder_.decode(reader.bits()) + lowest_;
+      reader.report(name, start, delta);
     }
-    BitReader bits = reader.bits();
-    for (int& delta : deltas) delta = decoder_.decode(bits) + lowest_;
-    reader.bits() = bits;
   }
 
   void visit(SyntaxWriter& writer, std::string_view /*name*/, std::span<const int> deltas) const {

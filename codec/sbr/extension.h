@@ -14,8 +14,8 @@ namespace lapwing::sbr {
 inline constexpr int kExtensionEscape = 15;
 
 /// Reads the length, and gives the bit position at which the extensions end.
-inline std::size_t read_extension_end(SyntaxReader& reader, std::string_view size_name,
-                                      std::string_view escape_name) {
+std::size_t read_extension_end(auto& reader, std::string_view size_name,
+                               std::string_view escape_name) {
   int bytes = reader.read(size_name, 4);
   if (bytes == kExtensionEscape) bytes += reader.read(escape_name, 8);
   return reader.position() + 8 * bytes;

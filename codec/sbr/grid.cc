@@ -137,6 +137,7 @@ void visit_grid(Syntax& syntax, const Framing& framing, int header_amp_res, Grid
 }
 
 template void visit_grid(SyntaxReader&, const Framing&, int, Grid&);
+template void visit_grid(UntracedReader&, const Framing&, int, Grid&);
 template void visit_grid(SyntaxWriter&, const Framing&, int, Grid&);
 
 }  // namespace lapwing::sbr

@@ -101,7 +101,8 @@ class PayloadVisitor {
     channel.add_harmonic = bands;
   }
 
-  void extensions(SyntaxReader& reader, Payload& payload) {
+  template <bool kHooked>
+  void extensions(BasicSyntaxReader<kHooked>& reader, Payload& payload) {
     payload.has_stereo = false;
     if (!reader.read_flag("bs_extended_data")) return;
     const std::size_t end = read_extension_end(reader, "bs_extension_size", "bs_esc_count");
@@ -131,7 +132,7 @@ class PayloadVisitor {
 }  // namespace
 
 void read_payload(SyntaxReader& reader, const PayloadContext& context, Payload& payload) {
-  PayloadVisitor(reader, context).visit(payload);
+  reader.specialised([&](auto& syntax) { PayloadVisitor(syntax, context).visit(payload); });
 }
 
 void write_payload(BitWriter& bits, const PayloadContext& context, Payload& payload) {

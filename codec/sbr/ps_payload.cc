@@ -78,7 +78,7 @@ void visit_phases(Syntax& syntax, StereoPayload& payload) {
   syntax.constant("reserved_ps", 1, 0);
 }
 
-void read_stereo_extensions(SyntaxReader& reader, StereoPayload& payload) {
+void read_stereo_extensions(auto& reader, StereoPayload& payload) {
   const auto group = reader.group("ps_extension");
   const std::size_t end = read_extension_end(reader, "ps_extension_size", "ps_esc_count");
   while (reader.position() + 8 <= end && reader.read("ps_extension_id", 2) == kPhaseExtensionId) {
@@ -90,13 +90,17 @@ void read_stereo_extensions(SyntaxReader& reader, StereoPayload& payload) {
 
 }  // namespace
 
-bool read_stereo_payload(SyntaxReader& reader, int frame_rows, StereoPayload& payload) {
+template <typename Reader>
+bool read_stereo_payload(Reader& reader, int frame_rows, StereoPayload& payload) {
   const auto group = reader.group("ps_data");
   if (!visit_stereo_base(reader, frame_rows, payload)) return false;
   payload.enable_ipdopd = false;
   if (payload.header->enable_ext) read_stereo_extensions(reader, payload);
   return true;
 }
+
+template bool read_stereo_payload(SyntaxReader&, int, StereoPayload&);
+template bool read_stereo_payload(UntracedReader&, int, StereoPayload&);
 
 void write_stereo_payload(BitWriter& bits, int frame_rows, StereoPayload& payload) {
   SyntaxWriter writer(bits);

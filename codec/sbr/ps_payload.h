@@ -53,7 +53,8 @@ struct StereoPayload {
 };
 
 /// Gives false, after one bit, while the stream has had no header. Throws a malformed Error.
-bool read_stereo_payload(SyntaxReader& reader, int frame_rows, StereoPayload& payload);
+template <typename Reader>
+bool read_stereo_payload(Reader& reader, int frame_rows, StereoPayload& payload);
 void write_stereo_payload(BitWriter& bits, int frame_rows, StereoPayload& payload);
 
 }  // namespace lapwing::sbr

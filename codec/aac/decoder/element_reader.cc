@@ -36,20 +36,20 @@ const HuffmanDecoder& scalefactor_decoder() {
   return decoder;
 }
 
-inline int read_step(SyntaxReader& syntax, const HuffmanDecoder& decoder, std::string_view name) {
+inline int read_step(auto& syntax, const HuffmanDecoder& decoder, std::string_view name) {
   const std::size_t start = syntax.position();
   const int step = decoder.decode(syntax.bits());
   syntax.report(name, start, step);
   return step;
 }
 
-std::uint64_t read_band_flags(SyntaxReader& syntax, std::string_view name, int count) {
+std::uint64_t read_band_flags(auto& syntax, std::string_view name, int count) {
   std::uint64_t flags = 0;
   for (int band = 0; band < count; ++band) flags |= std::uint64_t{syntax.read_flag(name)} << band;
   return flags;
 }
 
-void read_ltp(SyntaxReader& syntax, const FrameFormat& format, const IcsInfo& info, LtpData& ltp) {
+void read_ltp(auto& syntax, const FrameFormat& format, const IcsInfo& info, LtpData& ltp) {
   ltp = {.is_present = syntax.read_flag("ltp_data_present")};
   if (!ltp.is_present) return;
   const auto group = syntax.group("ltp_data");
@@ -62,7 +62,7 @@ void read_ltp(SyntaxReader& syntax, const FrameFormat& format, const IcsInfo& in
   ltp.used = read_band_flags(syntax, "ltp_long_used", std::min(info.max_sfb, kMaxLtpBands));
 }
 
-void read_predictor(SyntaxReader& syntax, const FrameFormat& format, CodedChannel& channel) {
+void read_predictor(auto& syntax, const FrameFormat& format, CodedChannel& channel) {
   if (syntax.read_flag("predictor_reset")) {
     const int group = syntax.read("predictor_reset_group_number", 5);
     if (group < 1 || group > kPredictorGroups)
@@ -73,7 +73,7 @@ void read_predictor(SyntaxReader& syntax, const FrameFormat& format, CodedChanne
                                            std::min(channel.info.max_sfb, format.prediction_bands));
 }
 
-void read_windows(SyntaxReader& syntax, const FrameFormat& format, IcsInfo& info) {
+void read_windows(auto& syntax, const FrameFormat& format, IcsInfo& info) {
   static constexpr std::array<std::string_view, 4> kNames = {"long", "start", "eight short",
                                                              "stop"};
   info = {};
@@ -98,7 +98,7 @@ void read_windows(SyntaxReader& syntax, const FrameFormat& format, IcsInfo& info
 
 // `partner` is the second channel if the two have a common window. The error-resilient syntax then
 // puts each channel's LTP data just before the channel; the result says whether that is to come.
-bool read_ics_info(SyntaxReader& syntax, const FrameFormat& format, CodedChannel& channel,
+bool read_ics_info(auto& syntax, const FrameFormat& format, CodedChannel& channel,
                    CodedChannel* partner = nullptr) {
   const auto group = syntax.group("ics_info");
   read_windows(syntax, format, channel.info);
@@ -120,7 +120,7 @@ bool read_ics_info(SyntaxReader& syntax, const FrameFormat& format, CodedChannel
   return false;
 }
 
-void read_section_data(SyntaxReader& syntax, const Bands& bands, CodedChannel& channel,
+void read_section_data(auto& syntax, const Bands& bands, CodedChannel& channel,
                        Sections& sections) {
   const auto syntax_group = syntax.group("section_data");
   const IcsInfo& info = channel.info;
@@ -148,7 +148,7 @@ void read_section_data(SyntaxReader& syntax, const Bands& bands, CodedChannel& c
   }
 }
 
-void read_scale_factor_data(SyntaxReader& syntax, int global_gain, CodedChannel& channel) {
+void read_scale_factor_data(auto& syntax, int global_gain, CodedChannel& channel) {
   constexpr int kLowest = -kScalefactorOffset;
   constexpr int kHighest = kMaxScalefactor - kScalefactorOffset;
   const auto syntax_group = syntax.group("scale_factor_data");
@@ -181,7 +181,7 @@ void read_scale_factor_data(SyntaxReader& syntax, int global_gain, CodedChannel&
   }
 }
 
-Pulses read_pulse_data(SyntaxReader& syntax, const IcsInfo& info, const Bands& bands) {
+Pulses read_pulse_data(auto& syntax, const IcsInfo& info, const Bands& bands) {
   const auto group = syntax.group("pulse_data");
   if (info.is_short()) fail_malformed("short windows cannot have pulses");
   Pulses pulses{.count = syntax.read("number_pulse", 2) + 1};
@@ -206,7 +206,7 @@ void add_pulses(const Pulses& pulses, std::span<const Section> sections, Spectru
   }
 }
 
-void read_channel_stream(SyntaxReader& syntax, const FrameFormat& format, bool has_common_window,
+void read_channel_stream(auto& syntax, const FrameFormat& format, bool has_common_window,
                          CodedChannel& channel) {
   const auto group = syntax.group("individual_channel_stream");
   const int global_gain = syntax.read("global_gain", 8);
@@ -233,7 +233,7 @@ void read_channel_stream(SyntaxReader& syntax, const FrameFormat& format, bool h
   add_pulses(pulses, coded, channel.values);
 }
 
-void read_mid_side_mask(SyntaxReader& syntax, CodedElement& element) {
+void read_mid_side_mask(auto& syntax, CodedElement& element) {
   syntax.field("ms_mask_present", 2, element.mask);
   if (element.mask > MidSideMask::all) fail_malformed("ms_mask_present 3 is reserved");
   if (element.mask == MidSideMask::all) element.ms_used.fill(true);
@@ -248,6 +248,26 @@ void read_mid_side_mask(SyntaxReader& syntax, CodedElement& element) {
     syntax.bits().skip(info.max_sfb);
     syntax.report("ms_used", start, static_cast<std::int64_t>(flags >> 1 >> (63 - info.max_sfb)));
   }
+}
+
+void read_channels(auto& syntax, const FrameFormat& format, ElementId id, CodedElement& element) {
+  auto& [first, second] = element.channels;
+  element.mask = MidSideMask::none;
+  if (id != ElementId::pair) {
+    read_channel_stream(syntax, format, false, first);
+    return;
+  }
+  const bool has_common_window = format.is_eld() || syntax.read_flag("common_window");
+  bool ltp_follows = false;
+  if (has_common_window) {
+    ltp_follows = read_ics_info(syntax, format, first, &second);
+    read_mid_side_mask(syntax, element);
+  }
+  if (ltp_follows) read_ltp(syntax, format, first.info, first.ltp);
+  read_channel_stream(syntax, format, has_common_window, first);
+  element.second_start = syntax.position();
+  if (ltp_follows) read_ltp(syntax, format, second.info, second.ltp);
+  read_channel_stream(syntax, format, has_common_window, second);
 }
 
 // Returns the number of gain lists.
@@ -290,25 +310,9 @@ void read_band_gains(SyntaxReader& syntax, const CodedChannel& channel, bool has
 
 }  // namespace
 
-void read_channel_element(SyntaxReader& syntax, const FrameFormat& format, ElementId id,
+void read_channel_element(SyntaxReader& reader, const FrameFormat& format, ElementId id,
                           CodedElement& element) {
-  auto& [first, second] = element.channels;
-  element.mask = MidSideMask::none;
-  if (id != ElementId::pair) {
-    read_channel_stream(syntax, format, false, first);
-    return;
-  }
-  const bool has_common_window = format.is_eld() || syntax.read_flag("common_window");
-  bool ltp_follows = false;
-  if (has_common_window) {
-    ltp_follows = read_ics_info(syntax, format, first, &second);
-    read_mid_side_mask(syntax, element);
-  }
-  if (ltp_follows) read_ltp(syntax, format, first.info, first.ltp);
-  read_channel_stream(syntax, format, has_common_window, first);
-  element.second_start = syntax.position();
-  if (ltp_follows) read_ltp(syntax, format, second.info, second.ltp);
-  read_channel_stream(syntax, format, has_common_window, second);
+  reader.specialised([&](auto& syntax) { read_channels(syntax, format, id, element); });
 }
 
 void read_coupling_element(SyntaxReader& syntax, const FrameFormat& format, CodedChannel& channel,

@@ -9,7 +9,7 @@
 namespace lapwing::aac {
 
 /// A single_channel_element, an lfe_channel_element or a channel_pair_element.
-void read_channel_element(SyntaxReader& syntax, const FrameFormat& format, ElementId id,
+void read_channel_element(SyntaxReader& reader, const FrameFormat& format, ElementId id,
                           CodedElement& element);
 
 void read_coupling_element(SyntaxReader& syntax, const FrameFormat& format, CodedChannel& channel,

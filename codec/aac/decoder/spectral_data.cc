@@ -143,7 +143,9 @@ void trace_section(SyntaxReader& syntax, const Section& section, const Spectrum&
 
 }  // namespace
 
-void read_spectral_data(SyntaxReader& syntax, std::span<const Section> sections, Spectrum& values) {
+template <bool kHooked>
+void read_spectral_data(BasicSyntaxReader<kHooked>& syntax, std::span<const Section> sections,
+                        Spectrum& values) {
   const auto group = syntax.group("spectral_data");
   const std::vector<SpectralTable>& tables = spectral_tables();
   const std::size_t start = syntax.position();
@@ -152,10 +154,14 @@ void read_spectral_data(SyntaxReader& syntax, std::span<const Section> sections,
                                           values.data() + section.begin,
                                           values.data() + section.end);
   }
-  if (syntax.tracer() != nullptr) {
+  if constexpr (kHooked) {
+    if (syntax.tracer() == nullptr) return;
     syntax.bits().seek(start);
     for (const Section& section : sections) trace_section(syntax, section, values);
   }
 }
+
+template void read_spectral_data(SyntaxReader&, std::span<const Section>, Spectrum&);
+template void read_spectral_data(UntracedReader&, std::span<const Section>, Spectrum&);
 
 }  // namespace lapwing::aac

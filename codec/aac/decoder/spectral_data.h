@@ -13,6 +13,8 @@ struct Section {
 };
 
 /// Reads spectral_data() into `values`, as sign(q) |q|^(4/3).
-void read_spectral_data(SyntaxReader& syntax, std::span<const Section> sections, Spectrum& values);
+template <bool kHooked>
+void read_spectral_data(BasicSyntaxReader<kHooked>& syntax, std::span<const Section> sections,
+                        Spectrum& values);
 
 }  // namespace lapwing::aac

@@ -43,11 +43,12 @@ void FrameDecoder::decode(SyntaxReader& reader, const FramePlace& place, Decoded
   const std::size_t end = start + 8 * header.frame_bytes();
   frame_ = {};
   block_ = {};
-  visit_frame_info(reader, header, frame_);
+  reader.specialised([&](auto& syntax) { visit_frame_info(syntax, header, frame_); });
   decoded.has_pre_noise_processing = frame_.has_pre_noise_processing;
   for (int index = 0; index < header.blocks(); ++index) {
     const auto block_group = reader.group("audblk");
-    visit_block_info(reader, header, frame_, index, block_);
+    reader.specialised(
+        [&](auto& syntax) { visit_block_info(syntax, header, frame_, index, block_); });
     require_within(reader.position(), end, index);
     allocate_bits(header, index);
     read_mantissas(reader, end, index, decoded);

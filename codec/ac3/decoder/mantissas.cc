@@ -105,8 +105,8 @@ void MantissaLayout::advance(const Pointers& pointers, BinRange range, MantissaC
   cursor = exit_;
 }
 
-void MantissaLayout::read(const std::uint8_t* data, std::size_t origin, BinRange range,
-                          Mantissas& mantissas) const {
+[[gnu::noinline]] void MantissaLayout::read(const std::uint8_t* data, std::size_t origin,
+                                            BinRange range, Mantissas& mantissas) const {
   for (int bin = range.start; bin < range.end; ++bin) {
     const std::uint32_t word = word_at(data, origin + positions_[bin]);
     const int kind = kinds_[bin];

@@ -50,7 +50,7 @@ class AdtsReader final : public FramedReader {
 
   std::optional<int> open(Frame& frame) override {
     const Bytes bytes = frame_bytes();
-    SyntaxReader reader(bytes);
+    UntracedReader reader(bytes);
     visit_adts_header(reader, header_);
     if (frame.starts_stream) {
       config_ = aac::config_from_adts(header_.profile, header_.sampling_frequency_index,

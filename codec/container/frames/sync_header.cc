@@ -30,7 +30,7 @@ std::optional<SyncHeader> mpeg_sync(Bytes head) {
 
 std::optional<SyncHeader> adts_sync(Bytes head) {
   if (head.size() < AdtsHeader::kBytes) return std::nullopt;
-  SyntaxReader reader(head);
+  UntracedReader reader(head);
   AdtsHeader header;
   visit_adts_header(reader, header);
   if (header.sampling_frequency_index >= std::ssize(aac::kSampleRates) ||

@@ -88,8 +88,9 @@ void Layer3Decoder::read_channel(SyntaxReader& reader, const FrameHeader& header
     info.big_values = 0;
     channel.runs.widths = {};
   }
-  visit_scalefactors(reader, channel.runs, info.block_type == kShortBlock ? 0 : info.scfsi,
-                     channel.scalefactors);
+  const int scfsi = info.block_type == kShortBlock ? 0 : info.scfsi;
+  reader.specialised(
+      [&](auto& syntax) { visit_scalefactors(syntax, channel.runs, scfsi, channel.scalefactors); });
   std::fill(channel.scalefactors.begin() + layout.scalefactor_count(), channel.scalefactors.end(),
             0);
   read_spectrum(reader, end, info, header.sample_rate(), channel.spectrum);

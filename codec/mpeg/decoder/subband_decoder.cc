@@ -27,9 +27,9 @@ void SubbandDecoder::decode(SyntaxReader& reader, const FrameHeader& header, Crc
                             AudioBlock& audio) {
   const AllocationTable table = allocation_table(header);
   FrameCoding coding{};
-  visit_allocation(reader, header.layer, table, coding);
+  reader.specialised([&](auto& syntax) { visit_allocation(syntax, header.layer, table, coding); });
   if (header.has_crc) crc.verify(reader);
-  visit_subband_scalefactors(reader, table, coding);
+  reader.specialised([&](auto& syntax) { visit_subband_scalefactors(syntax, table, coding); });
   read_samples(reader, header, table, coding);
   if (reader.bits().overrun())
     fail_malformed("the bit allocation needs more bits than the frame has");
