@@ -8,8 +8,8 @@
 namespace lapwing {
 namespace {
 
-// Waking a thread takes as long as coding a frame, so an idle one stays up for a while.
-constexpr std::chrono::microseconds kStayAwake{200};
+// Waking a thread takes as long as coding a frame, so an idle one stays up for about a batch.
+constexpr std::chrono::microseconds kStayAwake{2000};
 constexpr int kPollsBetweenYields = 2000;
 
 }  // namespace

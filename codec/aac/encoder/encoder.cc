@@ -22,8 +22,8 @@ namespace {
 constexpr float kHighestAudibleHz = 20000.0F;
 constexpr int kPlannedFrames = 12;
 constexpr int kThreadedBatch = 24;
-// Analysis, stereo coding, and the quantising of each channel.
-constexpr int kMostThreads = 4;
+// SBR, analysis, stereo coding, and the quantising of each channel.
+constexpr int kMostThreads = 5;
 
 SbrHeaderBits bits_of(const sbr::Header& header) {
   BitWriter bits;
@@ -55,7 +55,7 @@ class StreamEncoder final : public PacketEncoder {
   void encode(const AudioBlock& audio, PacketSink& sink) override;
   void finish(PacketSink& sink) override;
   int delay() const override {
-    const int waiting = batch_size_ > 1 ? 3 * batch_size_ : 1;
+    const int waiting = batch_size_ > 1 ? (stages() + 1) * batch_size_ : 1;
     return track_.priming + (waiting + window_look_ahead_ + planned_frames_) * track_.frame_length;
   }
 
@@ -65,38 +65,49 @@ class StreamEncoder final : public PacketEncoder {
     std::optional<int> reservoir_bits;
   };
 
+  /// The frames that have passed each point.
+  struct Progress {
+    std::int64_t received = 0;
+    std::int64_t replicated = 0;
+    std::int64_t taken = 0;
+    std::int64_t analysed = 0;
+    std::int64_t joined = 0;
+  };
+
+  /// SBR, analysis, stereo coding and quantising. With threads, each works on a batch of its own.
+  int stages() const { return settings_.has_sbr() ? 4 : 3; }
   QueuedFrame& frame(std::int64_t index) { return frames_[index % std::ssize(frames_)]; }
+  AudioBlock& input(std::int64_t index) { return inputs_[index % std::ssize(inputs_)]; }
   void add_input(const AudioBlock& audio);
   void mark_end();
   void run_stages(PacketSink& sink);
-  void analyse_inputs();
-  void take(const AudioBlock& audio);
+  void deliver(PacketSink& sink);
+  void replicate_inputs(std::int64_t end);
+  void analyse_inputs(std::int64_t end);
   void join_channels(AnalysedFrame& analysed) const;
-  void code_frames(std::int64_t joined);
+  void code_frames(std::int64_t joined, std::optional<std::int64_t> frame_count);
 
   Settings settings_;
   Track track_;
   int window_look_ahead_;
   int planned_frames_;
   int batch_size_;
-  std::vector<AudioBlock> inputs_;
+  std::vector<AudioBlock> inputs_;  // A ring.
   std::vector<sbr::Encoder> sbr_;
   std::array<Spectrum, 2> core_samples_{};
   std::vector<ElementAnalyser> analysers_;
   LambdaForecast forecast_;
-  ThreadPool pool_;
   FrameCoder coder_;
   std::vector<QueuedFrame> frames_;  // A ring.
 
   std::int64_t sample_count_ = 0;
   std::optional<std::int64_t> frame_count_;
-  // The frames that have passed each point.
-  std::int64_t received_ = 0;
-  std::int64_t taken_ = 0;
-  std::int64_t analysed_ = 0;
-  std::int64_t joined_ = 0;
+  int fresh_inputs_ = 0;  // Those that no stage has been given.
+  Progress passed_;
   std::int64_t announced_ = 0;
   std::int64_t coded_ = 0;
+  std::int64_t sent_ = 0;
+  ThreadPool pool_;
 };
 
 StreamEncoder::StreamEncoder(const EncoderSetup& setup)
@@ -105,11 +116,11 @@ StreamEncoder::StreamEncoder(const EncoderSetup& setup)
       planned_frames_(settings_.format.is_low_delay || !settings_.mean_frame_bits ? 0
                                                                                   : kPlannedFrames),
       batch_size_(setup.options.threads > 1 ? kThreadedBatch : 1),
-      inputs_(batch_size_),
+      inputs_(batch_size_ > 1 ? (stages() - 1) * batch_size_ : 1),
       forecast_(settings_),
-      pool_(std::min(setup.options.threads, kMostThreads)),
       coder_(settings_, planned_frames_, pool_),
-      frames_(window_look_ahead_ + planned_frames_ + 3 * batch_size_) {
+      frames_(window_look_ahead_ + planned_frames_ + stages() * batch_size_),
+      pool_(std::min(setup.options.threads, kMostThreads)) {
   AudioSpecificConfig config = settings_.config;
   for (const PlacedElement& place : settings_.layout.elements) {
     analysers_.emplace_back(settings_, place);
@@ -122,7 +133,10 @@ StreamEncoder::StreamEncoder(const EncoderSetup& setup)
   for (QueuedFrame& queued : frames_) {
     queued.packet.reserve(settings_.buffer_bits / 8);
     queued.elements.resize(analysers_.size());
-    for (AnalysedElement& element : queued.elements) element.bands.reserve(kBandSlots);
+    for (AnalysedElement& element : queued.elements) {
+      element.bands.reserve(kBandSlots);
+      element.bandwidth_hz = kHighestAudibleHz;
+    }
   }
   track_ = {.codec = config.codec(),
             .format = setup.format,
@@ -137,25 +151,26 @@ void StreamEncoder::encode(const AudioBlock& audio, PacketSink& sink) {
   sample_count_ += audio.frames();
   if (audio.frames() < track_.frame_length) mark_end();
   add_input(audio);
-  if (received_ - taken_ == batch_size_) run_stages(sink);
+  if (fresh_inputs_ == batch_size_) run_stages(sink);
 }
 
 void StreamEncoder::finish(PacketSink& sink) {
   mark_end();
-  while (coded_ < *frame_count_) {
-    while (received_ - taken_ < batch_size_ && received_ < *frame_count_ + window_look_ahead_) {
+  const std::int64_t input_count = *frame_count_ + window_look_ahead_;
+  while (sent_ < *frame_count_) {
+    while (fresh_inputs_ < batch_size_ && passed_.received + fresh_inputs_ < input_count)
       add_input({});
-    }
     run_stages(sink);
+    deliver(sink);
   }
 }
 
 // Pads it with silence.
 void StreamEncoder::add_input(const AudioBlock& audio) {
-  AudioBlock& input = inputs_[received_++ % batch_size_];
-  input.resize(track_.format, track_.frame_length);
-  for (int channel = 0; channel < input.channels(); ++channel) {
-    const std::span<float> samples = input.channel(channel);
+  AudioBlock& padded = input(passed_.received + fresh_inputs_++);
+  padded.resize(track_.format, track_.frame_length);
+  for (int channel = 0; channel < padded.channels(); ++channel) {
+    const std::span<float> samples = padded.channel(channel);
     std::fill(std::ranges::copy(audio.channel(channel), samples.begin()).out, samples.end(), 0.0F);
   }
 }
@@ -164,55 +179,72 @@ void StreamEncoder::mark_end() {
   frame_count_ = (sample_count_ + track_.priming + track_.frame_length - 1) / track_.frame_length;
 }
 
+// With threads, the caller goes on to gather the next batch, and then joins in.
 void StreamEncoder::run_stages(PacketSink& sink) {
-  const std::int64_t sent = coded_;
+  deliver(sink);
+  passed_.received += std::exchange(fresh_inputs_, 0);
+  if (sbr_.empty()) passed_.replicated = passed_.received;
   if (batch_size_ == 1) {
-    analyse_inputs();
-    while (joined_ < analysed_) join_channels(frame(joined_++));
-    code_frames(joined_);
-  } else {
-    // The two stages that must take frames in order start first; stereo coding fills the gaps.
-    const std::int64_t joined = std::exchange(joined_, analysed_);
-    pool_.run(2 + static_cast<int>(joined_ - joined), [&](int task) {
-      if (task == 0) return code_frames(joined);
-      if (task == 1) return analyse_inputs();
-      join_channels(frame(joined + task - 2));
-    });
+    replicate_inputs(passed_.received);
+    analyse_inputs(passed_.replicated);
+    while (passed_.joined < passed_.analysed) join_channels(frame(passed_.joined++));
+    code_frames(passed_.joined, frame_count_);
+    return deliver(sink);
   }
-  for (std::int64_t index = sent; index < coded_; ++index) {
-    sink.put({frame(index).packet, frame(index).reservoir_bits});
+  const Progress before = passed_;
+  passed_.joined = passed_.analysed;
+  // The three stages that must take frames in order start first; stereo coding fills the gaps.
+  pool_.start(3 + static_cast<int>(before.analysed - before.joined),
+              [this, before, frame_count = frame_count_](int task) {
+                if (task == 0) return code_frames(before.joined, frame_count);
+                if (task == 1) return replicate_inputs(before.received);
+                if (task == 2) return analyse_inputs(before.replicated);
+                join_channels(frame(before.joined + task - 3));
+              });
+}
+
+void StreamEncoder::deliver(PacketSink& sink) {
+  pool_.finish();
+  for (; sent_ < coded_; ++sent_) sink.put({frame(sent_).packet, frame(sent_).reservoir_bits});
+}
+
+// Notes each frame's SBR payloads, and puts the core's samples in the place of its input.
+void StreamEncoder::replicate_inputs(std::int64_t end) {
+  const bool has_parametric_stereo = settings_.config.ps == Presence::present;
+  for (std::int64_t& index = passed_.replicated; index < end; ++index) {
+    AudioBlock& audio = input(index);
+    for (std::size_t i = 0; i < sbr_.size(); ++i) {
+      const PlacedElement& place = settings_.layout.elements[i];
+      AnalysedElement& element = frame(index).elements[i];
+      const std::array<const float*, 2> samples = {
+          audio.channel(place.channels[0]).data(),
+          audio.channel(has_parametric_stereo ? 1 : place.channels[1]).data()};
+      const std::array core = {core_samples_[0].data(), core_samples_[1].data()};
+      sbr_[i].encode(std::span(samples).first(has_parametric_stereo ? 2 : place.channel_count()),
+                     std::span(core).first(place.channel_count()), element.sbr_payload);
+      element.bandwidth_hz = sbr_[i].core_bandwidth();
+      for (int side = 0; side < place.channel_count(); ++side)
+        std::copy_n(core[side], settings_.format.length,
+                    audio.channel(place.channels[side]).begin());
+    }
   }
 }
 
-void StreamEncoder::analyse_inputs() {
-  while (taken_ < received_) {
-    take(inputs_[taken_ % batch_size_]);
-    if (++taken_ <= window_look_ahead_) continue;
-    AnalysedFrame& next = frame(analysed_++);
+void StreamEncoder::analyse_inputs(std::int64_t end) {
+  while (passed_.taken < end) {
+    const AudioBlock& audio = input(passed_.taken++);
+    for (std::size_t i = 0; i < analysers_.size(); ++i) {
+      const auto& channels = settings_.layout.elements[i].channels;
+      analysers_[i].push(
+          std::array{audio.channel(channels[0]).data(), audio.channel(channels[1]).data()});
+    }
+    if (passed_.taken <= window_look_ahead_) continue;
+    AnalysedFrame& next = frame(passed_.analysed++);
     for (std::size_t i = 0; i < analysers_.size(); ++i) {
       analysers_[i].analyse(forecast_.lambda(), next.elements[i]);
     }
     forecast_.learn(next);
     next.expected_lambda = forecast_.lambda();
-  }
-}
-
-void StreamEncoder::take(const AudioBlock& audio) {
-  const bool has_parametric_stereo = settings_.config.ps == Presence::present;
-  for (std::size_t i = 0; i < analysers_.size(); ++i) {
-    const PlacedElement& place = settings_.layout.elements[i];
-    AnalysedElement& element = frame(taken_).elements[i];
-    std::array samples = {audio.channel(place.channels[0]).data(),
-                          audio.channel(has_parametric_stereo ? 1 : place.channels[1]).data()};
-    element.bandwidth_hz = kHighestAudibleHz;
-    if (!sbr_.empty()) {
-      const std::array core = {core_samples_[0].data(), core_samples_[1].data()};
-      sbr_[i].encode(std::span(samples).first(has_parametric_stereo ? 2 : place.channel_count()),
-                     std::span(core).first(place.channel_count()), element.sbr_payload);
-      element.bandwidth_hz = sbr_[i].core_bandwidth();
-      samples = {core[0], core[1]};
-    }
-    analysers_[i].push(samples);
   }
 }
 
@@ -228,12 +260,12 @@ void StreamEncoder::join_channels(AnalysedFrame& analysed) const {
   }
 }
 
-void StreamEncoder::code_frames(std::int64_t joined) {
+void StreamEncoder::code_frames(std::int64_t joined, std::optional<std::int64_t> frame_count) {
   for (;; ++coded_) {
     while (announced_ < joined && announced_ <= coded_ + planned_frames_) {
       coder_.announce(frame(announced_++));
     }
-    const bool sees_end = announced_ == frame_count_ && coded_ < announced_;
+    const bool sees_end = announced_ == frame_count && coded_ < announced_;
     if (announced_ <= coded_ + planned_frames_ && !sees_end) return;
     QueuedFrame& next = frame(coded_);
     const EncodedPacket packet =

@@ -39,7 +39,7 @@ FrameCoder::FrameCoder(const Settings& settings, int look_ahead, ThreadPool& poo
       rate_control_(static_cast<float>(settings.mean_frame_bits.value_or(settings.buffer_bits)),
                     reservoir_size_, look_ahead),
       pool_(pool) {
-  for (int i = 0; i < std::min(pool.threads(), 2); ++i)
+  for (int i = 0; i < std::min(settings.options.threads, 2); ++i)
     trellises_.emplace_back(settings.options.effort);
   if (settings.options.quality)
     fixed_lambda_ = psycho::lambda_for_quality(*settings.options.quality);

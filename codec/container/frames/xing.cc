@@ -67,14 +67,17 @@ void write_lame_extension(const XingContent& content, std::uint32_t stream_bytes
   bits.write(update_lame_crc(0, bits.bytes()), 16);
 }
 
-constexpr std::array<std::uint16_t, 256> kLameCrcTable = [] {
-  std::array<std::uint16_t, 256> table{};
-  for (unsigned byte = 0; byte < table.size(); ++byte) {
+// [k][b]: byte b, then k zero bytes.
+constexpr auto kLameCrcTables = [] {
+  std::array<std::array<std::uint16_t, 256>, 8> tables{};
+  for (unsigned byte = 0; byte < 256; ++byte) {
     unsigned state = byte;
-    for (int bit = 0; bit < 8; ++bit) state = (state >> 1) ^ ((state & 1) != 0 ? 0xA001 : 0);
-    table[byte] = static_cast<std::uint16_t>(state);
+    for (auto& table : tables) {
+      for (int bit = 0; bit < 8; ++bit) state = (state >> 1) ^ ((state & 1) != 0 ? 0xA001 : 0);
+      table[byte] = static_cast<std::uint16_t>(state);
+    }
   }
-  return table;
+  return tables;
 }();
 
 }  // namespace
@@ -140,7 +143,11 @@ std::vector<std::uint8_t> xing_frame(mpeg::FrameHeader header, const XingContent
 }
 
 std::uint16_t update_lame_crc(std::uint16_t crc, Bytes bytes) {
-  for (const std::uint8_t byte : bytes) crc = (crc >> 8) ^ kLameCrcTable[(crc ^ byte) & 0xFF];
+  for (; bytes.size() >= 8; bytes = bytes.subspan(8)) {
+    crc = kLameCrcTables[7][bytes[0] ^ (crc & 0xFF)] ^ kLameCrcTables[6][bytes[1] ^ (crc >> 8)];
+    for (int i = 2; i < 8; ++i) crc ^= kLameCrcTables[7 - i][bytes[i]];
+  }
+  for (const std::uint8_t byte : bytes) crc = (crc >> 8) ^ kLameCrcTables[0][(crc ^ byte) & 0xFF];
   return crc;
 }
 

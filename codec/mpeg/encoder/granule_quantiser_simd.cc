@@ -115,34 +115,62 @@ void trim(QuantisedGranule& granule) {
   granule.extent = extent();
 }
 
-// Picks each pair's cheapest values under the tables chosen. costs[p] is that of pair p.
-void round_pairs(const Choices& choices, int sample_rate, QuantisedGranule& granule,
-                 std::span<float> costs) {
-  constexpr float kUncodable = 1e37F;
-  const auto& bits = pair_bits();
-  const std::array<int, 3> ends = granule.info.region_ends(sample_rate);
-  for (int region = 0, line = 0; region < 3; ++region) {
-    const int table = granule.info.table_select[region];
-    const int largest = kPairTables[table].largest();
-    for (; line < ends[region]; line += 2) {
-      const int x = choices.lower[line];
-      const int y = choices.lower[line + 1];
-      // A value that the table lacks costs too much to be chosen.
-      const float x_up = x < largest ? choices.upper_cost[line] : kUncodable;
-      const float y_up = y < largest ? choices.upper_cost[line + 1] : kUncodable;
-      // Positive floats order as their bits do, and the lowest two can carry the choice.
-      const auto key = [&](int ups, float error) {
-        const float cost = error + bits[pair_index(x + ups / 2, y + ups % 2)][table];
-        return (std::bit_cast<std::uint32_t>(cost) & ~3U) | ups;
-      };
-      const std::uint32_t best =
-          std::min(std::min(key(0, choices.lower_cost[line] + choices.lower_cost[line + 1]),
-                            key(1, choices.lower_cost[line] + y_up)),
-                   std::min(key(2, x_up + choices.lower_cost[line + 1]), key(3, x_up + y_up)));
-      granule.values[line] = x + static_cast<int>(best >> 1 & 1);
-      granule.values[line + 1] = y + static_cast<int>(best & 1);
-      costs[line / 2] = std::bit_cast<float>(best);
+// By table and pair_index(x, y): the bits of (x, y), (x, y + 1), (x + 1, y) and (x + 1, y + 1), a
+// byte each from the lowest up.
+using RoundingBits = std::array<std::array<std::uint32_t, 256>, 32>;
+
+const RoundingBits& rounding_bits() {
+  static const RoundingBits kBits = [] {
+    const auto& bits = pair_bits();
+    RoundingBits packed{};
+    for (int index = 0; index < 256; ++index) {
+      for (int ups = 0; ups < 4; ++ups) {
+        const auto& by_table = bits[pair_index(index / 16 + ups / 2, index % 16 + ups % 2)];
+        for (int table = 0; table < 32; ++table) packed[table][index] |= by_table[table] << 8 * ups;
+      }
     }
+    return packed;
+  }();
+  return kBits;
+}
+
+// Picks each pair's cheapest values under the tables chosen. costs[p] is that of pair p.
+void round_pairs(const Choices& __restrict choices, int sample_rate,
+                 QuantisedGranule& __restrict granule,
+                 std::array<float, kPairs>& __restrict costs) {
+  constexpr float kUncodable = 1e37F;
+  // The look-ups come first, so that the choosing vectorises.
+  std::array<std::uint32_t, kPairs> bits;
+  std::array<int, kPairs> largest;
+  const std::array<int, 3> ends = granule.info.region_ends(sample_rate);
+  for (int region = 0, pair = 0; region < 3; ++region) {
+    const int table = granule.info.table_select[region];
+    const auto& table_bits = rounding_bits()[table];
+    const int table_largest = kPairTables[table].largest();
+    for (; pair < ends[region] / 2; ++pair) {
+      bits[pair] = table_bits[pair_index(choices.lower[2 * pair], choices.lower[2 * pair + 1])];
+      largest[pair] = table_largest;
+    }
+  }
+  for (int pair = 0; pair < ends[2] / 2; ++pair) {
+    const int line = 2 * pair;
+    const int x = choices.lower[line];
+    const int y = choices.lower[line + 1];
+    const float x_down = choices.lower_cost[line];
+    const float y_down = choices.lower_cost[line + 1];
+    // A value that the table lacks costs too much to be chosen.
+    const float x_up = choices.upper_cost[line] + (x < largest[pair] ? 0 : kUncodable);
+    const float y_up = choices.upper_cost[line + 1] + (y < largest[pair] ? 0 : kUncodable);
+    // Positive floats order as their bits do, and the lowest two can carry the choice.
+    const auto key = [&](int ups, float error) {
+      const float cost = error + static_cast<int>(bits[pair] >> 8 * ups & 0xFF);
+      return (std::bit_cast<std::uint32_t>(cost) & ~3U) | ups;
+    };
+    const std::uint32_t best = std::min(std::min(key(0, x_down + y_down), key(1, x_down + y_up)),
+                                        std::min(key(2, x_up + y_down), key(3, x_up + y_up)));
+    granule.values[line] = x + static_cast<int>(best >> 1 & 1);
+    granule.values[line + 1] = y + static_cast<int>(best & 1);
+    costs[pair] = std::bit_cast<float>(best);
   }
 }
 
