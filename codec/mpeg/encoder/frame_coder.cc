@@ -31,12 +31,12 @@ struct MainDataSize {
   int room = 0;
 };
 
-MainDataSize size_of(const Layer3Frame& frame, const FrameHeader& header) {
+MainDataSize size_of(const QuantisedFrame& frame, const FrameHeader& header) {
   constexpr int kReadAhead = 64;
   MainDataSize size;
   for (int index = 0; index < granule_count(header); ++index) {
     for (int channel = 0; channel < header.channels(); ++channel) {
-      const int length = frame.quantised[index][channel].info.part2_3_length;
+      const int length = frame[index][channel].info.part2_3_length;
       if (length > 0) size.room = size.bits > 0 ? size.bits + std::max(length, kReadAhead) : length;
       size.bits += length;
     }
@@ -81,7 +81,7 @@ void FrameCoder::code(Layer3Frame& frame) {
                                              quantise_channel(frame, channel, tried);
                                            };
                                            pool_.run(header_.channels(), std::ref(quantise));
-                                           size = size_of(frame, header_);
+                                           size = size_of(quantised_, header_);
                                            return size.room;
                                          });
   rate_control_.commit(lambda, size.bits);
@@ -94,14 +94,26 @@ void FrameCoder::code(Layer3Frame& frame) {
   frame.reservoir_left = reservoir_ = std::min(reservoir_, reservoir_size_);
   header.mode_extension = frame.mid_side ? FrameHeader::kMidSideStereo : 0;
   frame.header = header;
+  write_granules(frame);
 }
 
-void FrameCoder::quantise_channel(Layer3Frame& frame, int channel, float lambda) const {
+void FrameCoder::write_granules(Layer3Frame& frame) const {
+  frame.main_data.clear();
+  for (int index = 0; index < granule_count(header_); ++index) {
+    for (int channel = 0; channel < header_.channels(); ++channel) {
+      const QuantisedGranule& granule = quantised_[index][channel];
+      frame.side_info.granules[index][channel] = granule.info;
+      write_granule(frame.main_data, frame.header, granule, frame.spectra[index][channel].lines);
+    }
+  }
+}
+
+void FrameCoder::quantise_channel(const Layer3Frame& frame, int channel, float lambda) {
   for (int index = 0; index < granule_count(header_); ++index) {
     const QuantiserTask task{frame.spectra[index][channel], frame.block_types[index],
-                             header_.sample_rate(),
-                             index == 1 ? &frame.quantised[0][channel] : nullptr, effort_};
-    QuantisedGranule& granule = frame.quantised[index][channel];
+                             header_.sample_rate(), index == 1 ? &quantised_[0][channel] : nullptr,
+                             effort_};
+    QuantisedGranule& granule = quantised_[index][channel];
     float granule_lambda = lambda;
     do {
       quantise_granule(task, granule_lambda, granule);

@@ -1,10 +1,11 @@
 #pragma once
 
-// Quantises each Layer III frame at the lambda that the rate calls for.
+// Codes each Layer III frame at the lambda that the rate calls for.
 
 #include <array>
 #include <optional>
 
+#include "codec/common/bit_writer.h"
 #include "codec/common/packet_codec.h"
 #include "codec/common/thread_pool.h"
 #include "codec/mpeg/encoder/encoders.h"
@@ -22,9 +23,12 @@ struct Layer3Frame {
 
   /// What the coder adds.
   FrameHeader header;
-  std::array<std::array<QuantisedGranule, 2>, 2> quantised;
+  SideInfo side_info;
+  BitWriter main_data;
   int reservoir_left = 0;  ///< Bytes that later frames may use.
 };
+
+using QuantisedFrame = std::array<std::array<QuantisedGranule, 2>, 2>;
 
 /// It has cache lines of its own, since another thread analyses meanwhile.
 class alignas(kVectorBytes) FrameCoder {
@@ -48,7 +52,8 @@ class alignas(kVectorBytes) FrameCoder {
 
  private:
   bool is_variable() const { return header_.bitrate_index == 0; }
-  void quantise_channel(Layer3Frame& frame, int channel, float lambda) const;
+  void quantise_channel(const Layer3Frame& frame, int channel, float lambda);
+  void write_granules(Layer3Frame& frame) const;
 
   FrameHeader header_;
   Effort effort_;
@@ -58,6 +63,7 @@ class alignas(kVectorBytes) FrameCoder {
   alignas(kVectorBytes) psycho::RateControl rate_control_;
   Padder padder_;
   int reservoir_ = 0;
+  QuantisedFrame quantised_;
 };
 
 }  // namespace lapwing::mpeg

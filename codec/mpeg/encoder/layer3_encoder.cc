@@ -110,16 +110,7 @@ class Layer3Encoder : public PacketEncoder {
   void pack(std::int64_t end, PacketSink& sink) {
     for (; packed_ < end; ++packed_) {
       const Layer3Frame& next = frame(packed_);
-      SideInfo side_info;
-      main_data_.clear();
-      for (int index = 0; index < granules_; ++index) {
-        for (int channel = 0; channel < track_.format.channels; ++channel) {
-          const QuantisedGranule& granule = next.quantised[index][channel];
-          side_info.granules[index][channel] = granule.info;
-          write_granule(main_data_, next.header, granule, next.spectra[index][channel].lines);
-        }
-      }
-      packer_.add(next.header, side_info, main_data_.bytes(), next.reservoir_left, sink);
+      packer_.add(next.header, next.side_info, next.main_data.bytes(), next.reservoir_left, sink);
     }
   }
 
@@ -138,7 +129,6 @@ class Layer3Encoder : public PacketEncoder {
   psycho::TypicalLambda typical_lambda_;
   const AnalysedGranule* first_granule_ = nullptr;
   FramePacker packer_;
-  BitWriter main_data_;
   std::int64_t samples_ = 0;
   std::int64_t analysed_ = 0;
   FrameRange batch_;  // The frames last handed over.
