@@ -9,6 +9,8 @@ function(lapwing_compile_options target)
   target_compile_options(${target} PRIVATE
     -ffp-contract=off -fno-math-errno -fno-trapping-math
     -Wall -Wextra -Wshadow -Wno-psabi $<$<BOOL:${LAPWING_WARNINGS_AS_ERRORS}>:-Werror>)
+  # Otherwise a change anywhere shifts the hot loops, and their speed with them by several per cent.
+  target_compile_options(${target} PRIVATE -falign-functions=64)
   # GCC takes the sources of a unity build for headers, and 12 misreads "text" + std::string.
   target_compile_options(${target} PRIVATE
     $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage -Wno-restrict>)

@@ -16,7 +16,10 @@ from pathlib import Path
 from statistics import median
 
 EXTENSIONS = ("mp3", "m4a", "ac3")
-ROUNDS = 5
+CODECS = {"mp3": "mp3", "mp2": "mp2", "aac": "m4a", "he-aac": "m4a",
+          "he-aac-v2": "m4a", "aac-ld": "m4a", "aac-eld": "m4a",
+          "ac3": "ac3", "eac3": "eac3", "lossless": "lwl"}
+ROUNDS = 7
 
 
 @dataclass
@@ -53,15 +56,16 @@ class Command:
         return Cost(children_cpu_seconds() - start,
                     int(report.read_text()) / 1024)
 
-    def two_threads(self, output: str, *words: str) -> str:
+    def two_threads(self, codec: str, *files: str) -> str:
         """Speed over one thread's, writing to folders 1 and 2 by turns."""
-        rounds = [[self.wall_seconds("encode", *words, "--to", output,
+        rounds = [[self.wall_seconds("encode", *files, "--codec", codec,
+                                     "--to", CODECS[codec],
                                      "--output-dir", n, "--threads", n)
                    for n in "12"] for _ in range(ROUNDS)]
-        one, two = (min(times[i] for times in rounds) for i in (0, 1))
+        gain = median(one / two for one, two in rounds)
         same = all(filecmp.cmp(file, self.folder / "2" / file.name, False)
                    for file in (self.folder / "1").iterdir())
-        return f"{one / two:8.2f}{'' if same else ' DIFFERENT BYTES'}"
+        return f"{gain:8.2f}{'' if same else ' DIFFERENT BYTES'}"
 
 
 def files_for(action: str, stem: str, extension: str) -> tuple[str, str]:
@@ -77,14 +81,19 @@ def print_row(command: Command, action: str, extension: str) -> None:
 
     start = median(command.wall_seconds(*words("second")) for _ in range(21))
     short, long = command.cost(*words("short")), command.cost(*words("long"))
-    row = (f"{action} {extension:<4}{1000 * start:>10.1f} ms"
-           f"{long.cpu_seconds / short.cpu_seconds:>13.1f}"
-           f"{short.megabytes:>9.1f} to {long.megabytes:4.1f} MB")
-    if action == "encode":
-        songs = sorted(song.name for song in command.folder.glob("song*.wav"))
-        row += command.two_threads(extension, "long.wav")
-        row += command.two_threads(extension, *songs)
-    print(row, flush=True)
+    print(f"{action} {extension:<4}{1000 * start:>10.1f} ms"
+          f"{long.cpu_seconds / short.cpu_seconds:>13.1f}"
+          f"{short.megabytes:>9.1f} to {long.megabytes:4.1f} MB", flush=True)
+
+
+def print_threads(command: Command) -> None:
+    print("\nEncoding on two threads: wall-clock speed over one thread's, the "
+          f"median of {ROUNDS} pairs of runs.\nIt needs an idle machine.")
+    print(f"{'file':>18}{'folder':>8}")
+    songs = sorted(song.name for song in command.folder.glob("song*.wav"))
+    for codec in CODECS:
+        print(f"{codec:<10}{command.two_threads(codec, 'long.wav')}"
+              f"{command.two_threads(codec, *songs)}", flush=True)
 
 
 def main() -> None:
@@ -92,12 +101,12 @@ def main() -> None:
         sys.exit(__doc__)
     command = Command(sys.argv[1], Path(sys.argv[2]))
     print("The command. Wall-clock time for 1 s of audio; CPU time and peak "
-          "memory for 300 s against 30 s;\nwall-clock speed on two threads "
-          "against one, for a file and a folder, which needs an idle machine.")
-    print(f"{'1 s':>24}{'CPU ratio':>13}{'memory':>20}    file  folder")
+          "memory for 300 s against 30 s.")
+    print(f"{'1 s':>24}{'CPU ratio':>13}{'memory':>20}")
     for action in ("encode", "decode"):
         for extension in EXTENSIONS:
             print_row(command, action, extension)
+    print_threads(command)
 
 
 if __name__ == "__main__":
