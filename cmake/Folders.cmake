@@ -47,6 +47,11 @@ function(lapwing_folder target folder)
   list(FILTER sources EXCLUDE REGEX "_(test|simd)\\.cc$")
   target_sources(${target} PRIVATE ${sources} ${kernels})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
+  # Tuned for no CPU, GCC loads a vector again for each use, which costs the MDCT 15 %.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    set_source_files_properties(${kernels} PROPERTIES
+      COMPILE_OPTIONS "-mtune=skylake;-mstringop-strategy=libcall")
+  endif()
   if(tests AND LAPWING_BUILD_TESTS)
     lapwing_test(${name}_test ${tests})
   endif()

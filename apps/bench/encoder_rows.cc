@@ -99,7 +99,7 @@ void race_encoder(const Audio& audio, const EncoderRow& row) {
       row.codec == Codec::mp3
           ? contender("LAME", [&] { encode_with_lame(audio, row); })
           : contender("libavcodec", [&] { encode_with_libavcodec(audio, row); })};
-  const std::vector<double> seconds = race(contenders, 3);
+  const std::vector<double> seconds = race(contenders, 7);
   const double duration = static_cast<double>(audio.length()) / audio.format.sample_rate;
   fmt::print("{:<10}{:>6.2f}  Lapwing {:.0f}, {} {:.0f} ({} kbit/s)\n", row.name,
              lead_over_peers(seconds, 1), duration / seconds[0], contenders[1].name,

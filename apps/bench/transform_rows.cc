@@ -91,7 +91,7 @@ void race_transform(int size, bool inverse) {
                         reinterpret_cast<fftwf_complex*>(output), FFTW_FORWARD, FFTW_MEASURE)));
   buffers.fill();  // FFTW's planner overwrites them.
 
-  const std::vector<double> seconds = race(contenders, 21);
+  const std::vector<double> seconds = race(contenders, 201);
   fmt::print("{:<8}{:>5}{:>7.2f}{:>7.2f}  ", inverse ? "inverse" : "forward", size,
              lead_over_peers(seconds, seconds.size() - 2), seconds.front() / seconds.back());
   for (std::size_t i = 0; i < seconds.size(); ++i) {

@@ -2,34 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "codec/common/fail.h"
 #include "codec/pipeline/interleave.h"
+#include "codec/pipeline/repair.h"
 
 namespace lapwing {
-namespace {
-
-// 400 dB down. Arithmetic on much smaller samples would underflow, which is slow.
-constexpr float kInaudible = 1e-20F;
-
-// Without branches, so that it vectorises.
-void copy_repaired(std::span<const float> from, float* to, InputRepairs& repairs) {
-  int outside = 0;
-  int non_finite = 0;
-  for (std::size_t i = 0; i < from.size(); ++i) {
-    const float magnitude = std::abs(from[i]);
-    const bool is_finite = magnitude <= std::numeric_limits<float>::max();
-    outside += magnitude <= 1 ? 0 : 1;
-    non_finite += is_finite ? 0 : 1;
-    const float saturated = std::copysign(magnitude < 1 ? magnitude : 1, from[i]);
-    to[i] = is_finite && magnitude >= kInaudible ? saturated : 0;
-  }
-  repairs.clipped += outside - non_finite;
-  repairs.non_finite += non_finite;
-}
-
-}  // namespace
 
 FrameCollector::FrameCollector(const AudioFormat& format, int frame_length, bool exact)
     : format_(format),

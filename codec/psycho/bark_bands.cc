@@ -101,21 +101,25 @@ LineSpreader::LineSpreader(int sample_rate, int lines) : lines_(lines) {
     }
     for (int band = first_band; band < kFineBands && edges[band] < high; ++band) {
       const double share = common_length(low, high, edges[band], edges[band + 1]) / (high - low);
-      shares_.push_back({band, line, static_cast<float>(share)});
+      (band == first_band ? first_shares_ : later_shares_)
+          .push_back({band, line, static_cast<float>(share)});
     }
   }
 }
 
 void LineSpreader::spread(const FineBands& bands, std::span<float> lines) const {
+  // A run is filled in whole steps where there is room. What spills over is overwritten later.
+  constexpr int kStep = 8;
   for (const Run& run : runs_) {
-    std::fill(lines.begin() + run.first_line, lines.begin() + run.end_line, bands[run.band]);
+    const float value = bands[run.band];
+    int line = run.first_line;
+    for (const int end = std::min(run.end_line, lines_ - kStep + 1); line < end; line += kStep) {
+      std::fill_n(&lines[line], kStep, value);
+    }
+    for (; line < run.end_line; ++line) lines[line] = value;
   }
-  float sum = 0;
-  int line = -1;
-  for (const Share& share : shares_) {
-    sum = (share.line == line ? sum : 0) + share.share * bands[share.band];
-    lines[line = share.line] = sum;
-  }
+  for (const Share& share : first_shares_) lines[share.line] = share.share * bands[share.band];
+  for (const Share& share : later_shares_) lines[share.line] += share.share * bands[share.band];
 }
 
 }  // namespace lapwing::psycho

@@ -71,7 +71,9 @@ class LineSpreader {
   };
   int lines_;
   std::vector<Run> runs_;
-  std::vector<Share> shares_;
+  // A line in several bands takes its first share, and then adds the others in rising order.
+  std::vector<Share> first_shares_;
+  std::vector<Share> later_shares_;
 };
 
 }  // namespace lapwing::psycho

@@ -213,9 +213,10 @@ CoarseBands MaskingModel::mean_exposure(const MaskingPattern& pattern,
   float total = 0;
   for (int slot = 0; slot < slot_count_; ++slot) {
     const int time = slot_centre(slot);
+    if (2 * (span.start - time) >= rise) continue;
+    if (2 * (time - span.start - span.length) >= fall) break;
     const float share = slope_power(time, span.start, rise) *
                         (1 - slope_power(time, span.start + span.length, fall));
-    if (share == 0) continue;
     total += share;
 #pragma GCC unroll 1
     for (int band = 0; band < kCoarseBands; ++band) {

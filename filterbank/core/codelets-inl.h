@@ -35,22 +35,22 @@ HWY_INLINE void cross(const Complex<V>& a, const Complex<V>& b, Complex<V>& minu
 
 template <class V>
 HWY_INLINE void fft_2(Complex<V>* x) {
-  const auto difference = x[0] - x[1];
+  auto difference = x[0] - x[1];
   x[0] = x[0] + x[1];
   x[1] = difference;
 }
 
 template <class V>
 HWY_INLINE void fft_3(Complex<V>* x) {
-  const auto sum = x[1] + x[2];
+  auto sum = x[1] + x[2];
   cross(x[0] - times(sum, 0.5), times(x[1] - x[2], kCircle<3>[2].sine), x[1], x[2]);
   x[0] = x[0] + sum;
 }
 
 template <class V>
 HWY_INLINE void fft_4(Complex<V>* x) {
-  const auto even = x[0] + x[2];
-  const auto odd = x[1] + x[3];
+  auto even = x[0] + x[2];
+  auto odd = x[1] + x[3];
   cross(x[0] - x[2], x[1] - x[3], x[1], x[3]);
   x[0] = even + odd;
   x[2] = even - odd;
@@ -60,10 +60,10 @@ template <class V>
 HWY_INLINE void fft_5(Complex<V>* x) {
   constexpr UnitVector kOne = kCircle<5>[2];
   constexpr UnitVector kTwo = kCircle<5>[4];
-  const auto outer_sum = x[1] + x[4];
-  const auto inner_sum = x[2] + x[3];
-  const auto outer_difference = x[1] - x[4];
-  const auto inner_difference = x[2] - x[3];
+  auto outer_sum = x[1] + x[4];
+  auto inner_sum = x[2] + x[3];
+  auto outer_difference = x[1] - x[4];
+  auto inner_difference = x[2] - x[3];
   cross(x[0] + (times(outer_sum, kOne.cosine) + times(inner_sum, kTwo.cosine)),
         times(outer_difference, kOne.sine) + times(inner_difference, kTwo.sine), x[1], x[4]);
   cross(x[0] + (times(outer_sum, kTwo.cosine) + times(inner_sum, kOne.cosine)),

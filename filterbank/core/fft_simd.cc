@@ -40,8 +40,8 @@ HWY_INLINE void store(D d, const Complex<hn::Vec<D>>& z, Split<T> to, int index)
 /// Even values as real parts and odd ones as imaginary parts.
 template <class D, typename T>
 HWY_INLINE Complex<hn::Vec<D>> load_pairs(D d, const T* values) {
-  const auto lower = hn::LoadU(d, values);
-  const auto upper = hn::LoadU(d, values + kLanes<D>);
+  auto lower = hn::LoadU(d, values);
+  auto upper = hn::LoadU(d, values + kLanes<D>);
   if constexpr (kLanes<D> == 1) {
     return {lower, upper};
   } else {
@@ -49,19 +49,65 @@ HWY_INLINE Complex<hn::Vec<D>> load_pairs(D d, const T* values) {
   }
 }
 
+// AVX-512 picks any lanes of two vectors in one instruction, which Highway 1.0 does not offer.
+template <class D>
+constexpr bool kPicksLanes = HWY_TARGET == HWY_AVX3 && sizeof(hn::Vec<D>) >= 32;
+
+template <class D>
+using LaneIndices = std::make_integer_sequence<int, kLanes<D>>;
+
+/// Lane i of the result is lane kSource(kFirst + i) of `lower` and `upper` joined.
+template <auto kSource, int kFirst, class V, int... kIndices>
+HWY_INLINE V pick_lanes(V lower, V upper, std::integer_sequence<int, kIndices...> /*indices*/) {
+  return V{__builtin_shufflevector(lower.raw, upper.raw, kSource(kFirst + kIndices)...)};
+}
+
+/// As load_pairs, with the imaginary parts in reverse order.
 template <class D, typename T>
-HWY_INLINE void store_pairs(D d, hn::Vec<D> even, hn::Vec<D> odd, T* values) {
+HWY_INLINE Complex<hn::Vec<D>> load_opposed_pairs(D d, const T* values) {
+  auto pairs = load_pairs(d, values);
+  if constexpr (kPicksLanes<D>) {
+    constexpr auto kOddBackwards = [](int i) { return 2 * (kLanes<D> - i) - 1; };
+    return {pairs.re,
+            pick_lanes<kOddBackwards, 0>(hn::LoadU(d, values), hn::LoadU(d, values + kLanes<D>),
+                                         LaneIndices<D>())};
+  } else {
+    return {pairs.re, hn::Reverse(d, pairs.im)};
+  }
+}
+
+/// The inverse of that.
+template <class D, typename T>
+HWY_INLINE void store_opposed_pairs(D d, hn::Vec<D> even, hn::Vec<D> odd, T* values) {
   if constexpr (kLanes<D> == 1) {
     values[0] = hn::GetLane(even);
     values[1] = hn::GetLane(odd);
+  } else if constexpr (kPicksLanes<D>) {
+    constexpr auto kSource = [](int i) { return i % 2 == 0 ? i / 2 : 2 * kLanes<D> - 1 - i / 2; };
+    hn::StoreU(pick_lanes<kSource, 0>(even, odd, LaneIndices<D>()), d, values);
+    hn::StoreU(pick_lanes<kSource, kLanes<D>>(even, odd, LaneIndices<D>()), d, values + kLanes<D>);
   } else {
-    hn::StoreInterleaved2(even, odd, d, values);
+    hn::StoreInterleaved2(even, hn::Reverse(d, odd), d, values);
   }
 }
 
 template <typename T>
 Split<const T> view_of(const Twiddles<T>& twiddles) {
   return {twiddles.cosines.data(), twiddles.sines.data()};
+}
+
+/// z times the twiddles from `index` on.
+template <class D, typename T>
+HWY_INLINE auto turned_by(D d, const Complex<hn::Vec<D>>& z, Split<const T> twiddles, int index) {
+  auto twiddle = load(d, twiddles, index);
+  return turned_back(z, twiddle.re, twiddle.im);
+}
+
+template <class D, typename T, class V = hn::Vec<D>>
+HWY_INLINE Complex<V> conjugate_turned_by(D d, const Complex<V>& z, Split<const T> twiddles,
+                                          int index) {
+  auto [cosine, sine] = load(d, twiddles, index);
+  return {z.re * cosine + z.im * sine, z.re * sine - z.im * cosine};
 }
 
 template <int kRadix, class D, typename T>
@@ -79,8 +125,7 @@ HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, Split<T> f
     const int first_twiddle = column / kRadix * kRadix * (kRadix - 1) + column % kRadix;
     LAPWING_UNROLL
     for (int k = 1; k < kRadix; ++k) {
-      const auto twiddle = load(d, twiddles, first_twiddle + (k - 1) * kRadix);
-      const auto turned = turned_back(x[k], twiddle.re, twiddle.im);
+      auto turned = turned_by(d, x[k], twiddles, first_twiddle + (k - 1) * kRadix);
       re[k] = turned.re;
       im[k] = turned.im;
     }
@@ -222,31 +267,28 @@ struct Dct4Kernel {
   template <class Fft, typename T>
   HWY_NOINLINE static void run(const Dct4Plan<T>& plan, const T* input, T* output) {
     const typename Fft::Lanes d;
-    using V = hn::Vec<decltype(d)>;
     constexpr int kStep = kLanes<decltype(d)>;
     Fft fft(plan.fft);
     const int half = fft.size();
 
+    // Both passes work inwards from the two ends, whose values they exchange.
     const Split<T> z = fft.input();
     const Split<const T> before = view_of(plan.before);
-    for (int n = 0; n < half; n += kStep) {
-      const V even = load_pairs(d, input + 2 * n).re;
-      const V odd = load_pairs(d, input + 2 * (half - kStep - n)).im;
-      const auto twiddle = load(d, before, n);
-      store(d, turned_back({even, hn::Reverse(d, odd)}, twiddle.re, twiddle.im), z, n);
+    for (int n = 0, mirror = half - kStep; n <= mirror; n += kStep, mirror -= kStep) {
+      auto front = load_opposed_pairs(d, input + 2 * n);
+      auto back = load_opposed_pairs(d, input + 2 * mirror);
+      store(d, turned_by(d, {front.re, back.im}, before, n), z, n);
+      store(d, turned_by(d, {back.re, front.im}, before, mirror), z, mirror);
     }
 
     const Split<T> bins = fft.run();
 
     const Split<const T> after = view_of(plan.after);
-    for (int k = 0; k < half; k += kStep) {
-      const auto bin = load(d, bins, k);
-      const auto twiddle = load(d, after, k);
-      const auto mirror_bin = load(d, bins, half - kStep - k);
-      const auto mirror_twiddle = load(d, after, half - kStep - k);
-      const V odd = mirror_bin.re * mirror_twiddle.im - mirror_bin.im * mirror_twiddle.re;
-      store_pairs(d, bin.re * twiddle.re + bin.im * twiddle.im, hn::Reverse(d, odd),
-                  output + 2 * k);
+    for (int k = 0, mirror = half - kStep; k <= mirror; k += kStep, mirror -= kStep) {
+      auto front = conjugate_turned_by(d, load(d, bins, k), after, k);
+      auto back = conjugate_turned_by(d, load(d, bins, mirror), after, mirror);
+      store_opposed_pairs(d, front.re, back.im, output + 2 * k);
+      store_opposed_pairs(d, back.re, front.im, output + 2 * mirror);
     }
   }
 };
@@ -267,7 +309,7 @@ struct RealKernel {
     for (int n = 0; n < half; n += kStep) {
       Complex<V> pair = load_pairs(d, samples + 2 * n);
       if (window != nullptr) {
-        const Complex<V> weights = load_pairs(d, window + 2 * n);
+        Complex<V> weights = load_pairs(d, window + 2 * n);
         pair = {pair.re * weights.re, pair.im * weights.im};
       }
       store(d, pair, pairs, n);
@@ -279,13 +321,13 @@ struct RealKernel {
 
     const Split<const T> after = view_of(plan.after);
     for (int k = 0; k < half; k += kStep) {
-      const auto own = load(d, z, k);
-      const auto opposite = load(d, z, half - k - (kStep - 1));
-      const Complex<V> mirror{hn::Reverse(d, opposite.re), hn::Reverse(d, opposite.im)};
-      const Complex<V> even{own.re + mirror.re, own.im - mirror.im};
-      const Complex<V> odd{own.im + mirror.im, mirror.re - own.re};
-      const auto twiddle = load(d, after, k);  // It holds the odd part's factor of a half.
-      store(d, times(even, 0.5) + turned_back(odd, twiddle.re, twiddle.im), bins, k);
+      auto own = load(d, z, k);
+      auto opposite = load(d, z, half - k - (kStep - 1));
+      Complex<V> mirror{hn::Reverse(d, opposite.re), hn::Reverse(d, opposite.im)};
+      Complex<V> even{own.re + mirror.re, own.im - mirror.im};
+      Complex<V> odd{own.im + mirror.im, mirror.re - own.re};
+      // The twiddles hold the odd part's factor of a half.
+      store(d, times(even, 0.5) + turned_by(d, odd, after, k), bins, k);
     }
     bins.re[half] = z.re[0] - z.im[0];
     bins.im[half] = 0;

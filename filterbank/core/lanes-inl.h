@@ -36,8 +36,8 @@ HWY_INLINE void copy_vectors(const T* from, int count, T* to) {
   const hn::ScalableTag<T> d;
   constexpr int kStep = kLanes<decltype(d)>;
   for (int i = 0; i < count; i += 2 * kStep) {
-    const auto first = hn::LoadU(d, from + i);
-    const auto second = hn::LoadU(d, from + i + kStep);
+    auto first = hn::LoadU(d, from + i);
+    auto second = hn::LoadU(d, from + i + kStep);
     hn::StoreU(first, d, to + i);
     hn::StoreU(second, d, to + i + kStep);
   }
@@ -75,14 +75,14 @@ HWY_INLINE Complex<V> turned_back(const Complex<V>& z, V cosine, V sine) {
 template <class D>
 HWY_INLINE void transpose_within_blocks(D d, hn::Vec<D>* rows) {
   if constexpr (sizeof(hn::TFromD<D>) == 8) {
-    const auto first = hn::InterleaveLower(d, rows[0], rows[1]);
+    auto first = hn::InterleaveLower(d, rows[0], rows[1]);
     rows[1] = hn::InterleaveUpper(d, rows[0], rows[1]);
     rows[0] = first;
   } else {
-    const auto lower_even = hn::InterleaveLower(d, rows[0], rows[2]);
-    const auto upper_even = hn::InterleaveUpper(d, rows[0], rows[2]);
-    const auto lower_odd = hn::InterleaveLower(d, rows[1], rows[3]);
-    const auto upper_odd = hn::InterleaveUpper(d, rows[1], rows[3]);
+    auto lower_even = hn::InterleaveLower(d, rows[0], rows[2]);
+    auto upper_even = hn::InterleaveUpper(d, rows[0], rows[2]);
+    auto lower_odd = hn::InterleaveLower(d, rows[1], rows[3]);
+    auto upper_odd = hn::InterleaveUpper(d, rows[1], rows[3]);
     rows[0] = hn::InterleaveLower(d, lower_even, lower_odd);
     rows[1] = hn::InterleaveUpper(d, lower_even, lower_odd);
     rows[2] = hn::InterleaveLower(d, upper_even, upper_odd);
@@ -105,7 +105,7 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] hn::Vec<D>* row
     LAPWING_UNROLL
     for (int i = 0; i < kHalf; ++i) {
       const int r = i + i / kBlock * kBlock;
-      const auto first = hn::OddEvenBlocks(hn::SwapAdjacentBlocks(rows[r + kBlock]), rows[r]);
+      auto first = hn::OddEvenBlocks(hn::SwapAdjacentBlocks(rows[r + kBlock]), rows[r]);
       rows[r + kBlock] = hn::OddEvenBlocks(rows[r + kBlock], hn::SwapAdjacentBlocks(rows[r]));
       rows[r] = first;
     }
@@ -113,7 +113,7 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] hn::Vec<D>* row
   if constexpr (kLanes<D> >= 2 * kBlock) {
     LAPWING_UNROLL
     for (int r = 0; r < kHalf; ++r) {
-      const auto first = hn::ConcatLowerLower(d, rows[r + kHalf], rows[r]);
+      auto first = hn::ConcatLowerLower(d, rows[r + kHalf], rows[r]);
       rows[r + kHalf] = hn::ConcatUpperUpper(d, rows[r + kHalf], rows[r]);
       rows[r] = first;
     }

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "lapwing/encoder.h"
+
+namespace lapwing {
+
+/// Copies samples, saturating those past full scale and silencing those that are not finite, and
+/// counts both in `repairs`. `to` may be `from`.
+void copy_repaired(std::span<const float> from, float* to, InputRepairs& repairs);
+
+}  // namespace lapwing

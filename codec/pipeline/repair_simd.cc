@@ -1,0 +1,45 @@
+#include <cmath>
+#include <limits>
+
+#include "codec/pipeline/repair.h"
+#include "filterbank/core/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/pipeline/repair_simd.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace lapwing::HWY_NAMESPACE {
+
+// 400 dB down. Arithmetic on much smaller samples would underflow, which is slow.
+constexpr float kInaudible = 1e-20F;
+
+// Without branches, so that it vectorises.
+void copy_repaired(std::span<const float> from, float* to, InputRepairs& repairs) {
+  int outside = 0;
+  int non_finite = 0;
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    const float magnitude = std::abs(from[i]);
+    const bool is_finite = magnitude <= std::numeric_limits<float>::max();
+    outside += magnitude <= 1 ? 0 : 1;
+    non_finite += is_finite ? 0 : 1;
+    const float saturated = std::copysign(magnitude < 1 ? magnitude : 1, from[i]);
+    to[i] = is_finite && magnitude >= kInaudible ? saturated : 0;
+  }
+  repairs.clipped += outside - non_finite;
+  repairs.non_finite += non_finite;
+}
+
+}  // namespace lapwing::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lapwing {
+
+void copy_repaired(std::span<const float> from, float* to, InputRepairs& repairs) {
+  LAPWING_DISPATCH(copy_repaired)(from, to, repairs);
+}
+
+}  // namespace lapwing
+#endif
