@@ -4,6 +4,7 @@
 
 #include "codec/common/bit_writer.h"
 #include "codec/common/crc.h"
+#include "codec/container/frames/xing.h"
 #include "testing/streams.h"
 
 namespace lapwing {
@@ -313,6 +314,14 @@ Stream xing_frame_for(int frames, std::string_view encoder = "LAME3.100") {
                          big_endian_bytes(576 << 12 | 1800, 3)});
   frame.resize(417);
   return frame;
+}
+
+TEST_CASE("the LAME tag's checksum is CRC-16/ARC, however the bytes are split") {
+  const Stream digits = text_bytes("123456789");
+  for (std::size_t split = 0; split <= digits.size(); ++split) {
+    const std::uint16_t head = update_lame_crc(0, Bytes(digits).first(split));
+    CHECK(update_lame_crc(head, Bytes(digits).subspan(split)) == 0xBB3D);  // Its check value.
+  }
 }
 
 TEST_CASE("MP3 gapless data") {
