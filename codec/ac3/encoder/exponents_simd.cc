@@ -168,31 +168,23 @@ class RunPricer {
 // Whether a run may start at each block, or end before it.
 using Borders = std::array<bool, kMaxBlocks + 1>;
 
-// Adds, `count` times over, the border that lets the mantissas' exponents rise most.
-HWY_INLINE Borders likely_borders(const PerBlock<Exponents>& blocks, int count) {
+// The frame's ends, and the one border between them that lets the mantissas' exponents rise most.
+HWY_INLINE Borders likely_borders(const PerBlock<Exponents>& blocks) {
   const auto total = [&](int first, int end) {
     int sum = 0;
     for (const int exponent : shared_exponents(blocks, first, end)) sum += exponent;
     return sum * (end - first);
   };
-  Borders borders{};
-  borders.front() = borders.back() = true;
-  for (; count > 0; --count) {
-    int best = 0;
-    int best_rise = 0;
-    for (int first = 0, end = 1; end <= kMaxBlocks; ++end) {
-      if (!borders[end]) continue;
-      const int whole = total(first, end);
-      for (int border = first + 1; border < end; ++border) {
-        const int rise = total(first, border) + total(border, end) - whole;
-        if (rise <= best_rise) continue;
-        best = border;
-        best_rise = rise;
-      }
-      first = end;
-    }
-    borders[best] = true;
+  int best = 0;
+  int best_total = total(0, kMaxBlocks);
+  for (int border = 1; border < kMaxBlocks; ++border) {
+    const int split_total = total(0, border) + total(border, kMaxBlocks);
+    if (split_total <= best_total) continue;
+    best = border;
+    best_total = split_total;
   }
+  Borders borders{};
+  borders.front() = borders[best] = borders.back() = true;
   return borders;
 }
 
@@ -220,7 +212,7 @@ void choose_exponents(Effort effort, bool dither, ChannelPlan& channel) {
   PerBlock<PerBlock<Choice>> choices;  // By first and last block.
   Borders borders;
   borders.fill(true);
-  if (effort == Effort::fast) borders = likely_borders(candidates.back(), 2);
+  if (effort == Effort::fast) borders = likely_borders(candidates.back());
   RunPricer pricer(channel, dither);
   for (int first = 0; first < kMaxBlocks; ++first) {
     if (!borders[first]) continue;
