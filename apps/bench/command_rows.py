@@ -80,9 +80,12 @@ def print_row(command: Command, action: str, extension: str) -> None:
         return action, *files_for(action, stem, extension)
 
     start = median(command.wall_seconds(*words("second")) for _ in range(21))
-    short, long = command.cost(*words("short")), command.cost(*words("long"))
+    pairs = [(command.cost(*words("short")), command.cost(*words("long")))
+             for _ in range(ROUNDS)]
+    growth = median(b.cpu_seconds / a.cpu_seconds for a, b in pairs)
+    short, long = pairs[-1]
     print(f"{action} {extension:<4}{1000 * start:>10.1f} ms"
-          f"{long.cpu_seconds / short.cpu_seconds:>13.1f}"
+          f"{growth:>13.1f}"
           f"{short.megabytes:>9.1f} to {long.megabytes:4.1f} MB", flush=True)
 
 
