@@ -71,33 +71,45 @@ HWY_INLINE void fft_5(Complex<V>* x) {
   x[0] = x[0] + (outer_sum + inner_sum);
 }
 
-/// Decimation in time, down to the four sizes above.
 template <int N, class V>
-HWY_INLINE void fft(Complex<V>* x) {
+HWY_INLINE void fft(Complex<V>* x);
+
+/// Decimation in time, down to the four sizes above. It calls `input(n)` as late and
+/// `output(k, bin)` as early as it can, so that fewer values are spilled from the registers.
+template <int N, class Input, class Output>
+HWY_INLINE void fft(const Input& input, const Output& output) {
+  constexpr int kRadix = N <= 5 ? N : N % 4 == 0 ? 4 : 3;
+  constexpr int kPart = N / kRadix;
+  static_assert(N % kRadix == 0);
+  using Z = decltype(input(0));
+  Z parts[kRadix][kPart];
+  LAPWING_UNROLL
+  for (int r = 0; r < kRadix; ++r) {
+    LAPWING_UNROLL
+    for (int n = 0; n < kPart; ++n) parts[r][n] = input(n * kRadix + r);
+    fft<kPart>(parts[r]);
+  }
+  LAPWING_UNROLL
+  for (int k = 0; k < kPart; ++k) {
+    Z bins[kRadix];
+    LAPWING_UNROLL
+    for (int r = 0; r < kRadix; ++r) bins[r] = twiddled<N>(parts[r][k], 2 * r * k);
+    fft<kRadix>(bins);
+    LAPWING_UNROLL
+    for (int r = 0; r < kRadix; ++r) output(k + r * kPart, bins[r]);
+  }
+}
+
+template <int N, class V>
+HWY_INLINE void fft([[maybe_unused]] Complex<V>* x) {
   if constexpr (N == 2) fft_2(x);
   if constexpr (N == 3) fft_3(x);
   if constexpr (N == 4) fft_4(x);
   if constexpr (N == 5) fft_5(x);
   if constexpr (N > 5) {
-    constexpr int kRadix = N % 4 == 0 ? 4 : 3;
-    constexpr int kPart = N / kRadix;
-    static_assert(N % kRadix == 0);
-    Complex<V> parts[kRadix][kPart];
-    LAPWING_UNROLL
-    for (int r = 0; r < kRadix; ++r) {
-      LAPWING_UNROLL
-      for (int n = 0; n < kPart; ++n) parts[r][n] = {x[n * kRadix + r].re, x[n * kRadix + r].im};
-      fft<kPart>(parts[r]);
-    }
-    LAPWING_UNROLL
-    for (int k = 0; k < kPart; ++k) {
-      Complex<V> bins[kRadix];
-      LAPWING_UNROLL
-      for (int r = 0; r < kRadix; ++r) bins[r] = twiddled<N>(parts[r][k], 2 * r * k);
-      fft<kRadix>(bins);
-      LAPWING_UNROLL
-      for (int r = 0; r < kRadix; ++r) x[k + r * kPart] = {bins[r].re, bins[r].im};
-    }
+    using Z = Complex<V>;
+    const auto input = [x](int n) LAPWING_INLINE_LAMBDA { return Z{x[n].re, x[n].im}; };
+    fft<N>(input, [x](int k, const Z& bin) LAPWING_INLINE_LAMBDA { x[k] = {bin.re, bin.im}; });
   }
 }
 

@@ -116,19 +116,16 @@ HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, Split<T> f
   // Lanes beyond the last column read this, and write beyond the result.
   if (columns % kLanes<D> != 0) store(d, {hn::Zero(d), hn::Zero(d)}, from, kRadix * columns);
   for (int column = 0; column < columns; column += kLanes<D>) {
-    Complex<V> x[kRadix];
-    LAPWING_UNROLL
-    for (int n = 0; n < kRadix; ++n) x[n] = load(d, from, column + n * columns);
-    codelet::fft<kRadix>(x);
-    V re[kRadix] = {x[0].re};
-    V im[kRadix] = {x[0].im};
+    V re[kRadix];
+    V im[kRadix];
     const int first_twiddle = column / kRadix * kRadix * (kRadix - 1) + column % kRadix;
-    LAPWING_UNROLL
-    for (int k = 1; k < kRadix; ++k) {
-      auto turned = turned_by(d, x[k], twiddles, first_twiddle + (k - 1) * kRadix);
-      re[k] = turned.re;
-      im[k] = turned.im;
-    }
+    const auto input = [&](int n)
+                           LAPWING_INLINE_LAMBDA { return load(d, from, column + n * columns); };
+    codelet::fft<kRadix>(input, [&](int k, Complex<V> bin) LAPWING_INLINE_LAMBDA {
+      if (k > 0) bin = turned_by(d, bin, twiddles, first_twiddle + (k - 1) * kRadix);
+      re[k] = bin.re;
+      im[k] = bin.im;
+    });
     LAPWING_UNROLL
     for (int k = 0; k < kRadix; k += kLanes<D>) {
       store_square(d, re + k, to.re + column * kRadix + k, kRadix, kLanes<D>);
@@ -142,19 +139,16 @@ HWY_INLINE void later_pass(D d, int groups, int row, Split<const T> twiddles, Sp
                            Split<T> to) {
   for (int group = 0; group < groups; ++group) {
     for (int i = 0; i < row; i += kLanes<D>) {
-      Complex<hn::Vec<D>> x[kRadix];
-      LAPWING_UNROLL
-      for (int n = 0; n < kRadix; ++n) x[n] = load(d, from, (group + n * groups) * row + i);
-      codelet::fft<kRadix>(x);
-      if (group > 0) {
-        LAPWING_UNROLL
-        for (int k = 1; k < kRadix; ++k) {
+      const auto input = [&](int n) LAPWING_INLINE_LAMBDA {
+        return load(d, from, (group + n * groups) * row + i);
+      };
+      codelet::fft<kRadix>(input, [&](int k, Complex<hn::Vec<D>> bin) LAPWING_INLINE_LAMBDA {
+        if (group > 0 && k > 0) {
           const int index = group * (kRadix - 1) + k - 1;
-          x[k] = turned_back(x[k], hn::Set(d, twiddles.re[index]), hn::Set(d, twiddles.im[index]));
+          bin = turned_back(bin, hn::Set(d, twiddles.re[index]), hn::Set(d, twiddles.im[index]));
         }
-      }
-      LAPWING_UNROLL
-      for (int k = 0; k < kRadix; ++k) store(d, x[k], to, (group * kRadix + k) * row + i);
+        store(d, bin, to, (group * kRadix + k) * row + i);
+      });
     }
   }
 }

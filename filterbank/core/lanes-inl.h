@@ -16,6 +16,9 @@
 #define LAPWING_UNROLL
 #endif
 
+// HWY_INLINE for a lambda, after its parameters. A lambda does not inherit the target either.
+#define LAPWING_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 HWY_BEFORE_NAMESPACE();
 namespace lapwing::HWY_NAMESPACE {
 
