@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <functional>
 #include <limits>
@@ -104,13 +105,14 @@ class StreamEncoder final : public PacketEncoder {
   }
 
  private:
-  struct Frame {
+  // Neighbours are written by different threads, so they must not share a cache line.
+  struct alignas(64) Frame {
     FrameHeader header;
     SideInfo side;
     Spectra channels;
     BitWriter bytes;
   };
-  struct Worker {
+  struct alignas(64) Worker {
     explicit Worker(const EncoderOptions& options) : search(options), encoder(options) {}
     BlockSearch search;
     FrameEncoder encoder;
@@ -148,9 +150,9 @@ class StreamEncoder final : public PacketEncoder {
   /// Calls work(worker, frame number, its view) for the first `count` frames of the queue.
   template <typename Work>
   void for_each_frame(int count, Work work) {
-    const int threads = static_cast<int>(workers_.size());
+    std::atomic<int> taken = 0;
     const auto share = [&](int worker) {
-      for (int index = worker; index < count; index += threads) {
+      for (int index = taken++; index < count; index = taken++) {
         std::array<const float*, kMaxChannels> view{};
         for (int channel = 0; channel < track_.format.channels; ++channel) {
           view[channel] = analysed(channel, index);
@@ -158,7 +160,7 @@ class StreamEncoder final : public PacketEncoder {
         work(workers_[worker], index, FrameView(view.data(), track_.format.channels));
       }
     };
-    pool_.run(threads, std::ref(share));
+    pool_.run(pool_.threads(), std::ref(share));
   }
 
   void choose_overlaps(BlockSearch& search, int index, FrameView view) {
