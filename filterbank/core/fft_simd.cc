@@ -65,13 +65,23 @@ HWY_INLINE V pick_lanes(V lower, V upper, std::integer_sequence<int, kIndices...
 /// As load_pairs, with the imaginary parts in reverse order.
 template <class D, typename T>
 HWY_INLINE Complex<hn::Vec<D>> load_opposed_pairs(D d, const T* values) {
-  auto pairs = load_pairs(d, values);
   if constexpr (kPicksLanes<D>) {
     constexpr auto kOddBackwards = [](int i) { return 2 * (kLanes<D> - i) - 1; };
-    return {pairs.re,
+    return {load_pairs(d, values).re,
             pick_lanes<kOddBackwards, 0>(hn::LoadU(d, values), hn::LoadU(d, values + kLanes<D>),
                                          LaneIndices<D>())};
+#if HWY_TARGET == HWY_AVX2
+  } else if constexpr (kLanes<D> == 8) {
+    // Moves between a vector's halves are slow, so the loads make most of them.
+    const hn::Half<D> half;
+    const auto a = hn::Combine(d, hn::LoadU(half, values + 8), hn::LoadU(half, values)).raw;
+    const auto b = hn::Combine(d, hn::LoadU(half, values + 12), hn::LoadU(half, values + 4)).raw;
+    const hn::Vec<D> odd{__builtin_shufflevector(b, a, 3, 1, 11, 9, 7, 5, 15, 13)};
+    return {{__builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14)},
+            hn::SwapAdjacentBlocks(odd)};
+#endif
   } else {
+    auto pairs = load_pairs(d, values);
     return {pairs.re, hn::Reverse(d, pairs.im)};
   }
 }
