@@ -69,13 +69,13 @@ class BasicSyntaxReader {
     report(name, start, value);
     return static_cast<int>(value);
   }
-  bool read_flag(std::string_view name) { return read(name, 1) != 0; }
+  [[gnu::always_inline]] bool read_flag(std::string_view name) { return read(name, 1) != 0; }
 
   template <typename T>
-  void field(std::string_view name, int width, T& value) {
+  [[gnu::always_inline]] void field(std::string_view name, int width, T& value) {
     value = static_cast<T>(read(name, width));
   }
-  void flag(std::string_view name, bool& value) { value = read_flag(name); }
+  [[gnu::always_inline]] void flag(std::string_view name, bool& value) { value = read_flag(name); }
   /// A field whose value is ignored on reading.
   void constant(std::string_view name, int width, std::uint32_t /*value*/) { read(name, width); }
 

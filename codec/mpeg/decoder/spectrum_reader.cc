@@ -177,9 +177,11 @@ class SpectrumParser {
   const SpectrumTables& tables_;
 };
 
+// Inlined beside its traced twin, the untraced loop would lose registers to it.
 template <bool kTraced>
-void parse_spectrum(SyntaxReader& reader, std::size_t end, const GranuleInfo& info, int sample_rate,
-                    const SpectrumTables& tables, CodedSpectrum& spectrum) {
+[[gnu::noinline]] void parse_spectrum(SyntaxReader& reader, std::size_t end,
+                                      const GranuleInfo& info, int sample_rate,
+                                      const SpectrumTables& tables, CodedSpectrum& spectrum) {
   SpectrumParser<kTraced> parser(reader, tables);
   float* const first = spectrum.lines.data();
   float* line = first;
