@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "codec/common/thread_pool.h"
+#include "codec/common/frame_batches.h"
 #include "codec/lossless/cut.h"
 #include "codec/lossless/encoder/block_search.h"
 #include "codec/lossless/encoder/frame_encoder.h"
@@ -18,8 +18,6 @@ namespace {
 
 /// A frame's last overlap depends on the next frame's first block, whose window reaches further.
 constexpr int kLookAhead = 2;
-constexpr int kMostThreads = 8;
-constexpr int kFramesPerThread = 6;
 
 void check_setup(const EncoderSetup& setup) {
   if (setup.format.integer_bits == 0) {
@@ -51,18 +49,21 @@ std::optional<int> wasted_bits_of(const AudioBlock& audio) {
   return all == 0 ? std::nullopt : std::optional(std::countr_zero(all));
 }
 
-/// Frames wait in a queue until a batch of them can be encoded side by side.
+/// Frames wait in a queue until a batch of them can be searched and folded. Other threads code the
+/// batch before meanwhile.
 class StreamEncoder final : public PacketEncoder {
  public:
   explicit StreamEncoder(const EncoderSetup& setup)
       : track_{.codec = Codec::lossless, .format = setup.format, .frame_length = kFrameLength},
-        workers_(std::min(setup.options.threads, kMostThreads), Worker(setup.options)),
-        batch_(workers_.size() == 1 ? 1 : kFramesPerThread * static_cast<int>(workers_.size())),
-        queue_(batch_ + kLookAhead),
-        analysed_(setup.format.channels,
-                  std::vector<float>((queue_.size() + 1 + kLookAhead) * kFrameLength)),
         folder_(setup.format.channels),
-        pool_(static_cast<int>(workers_.size())) {
+        batches_(setup.options.threads, [this](int worker, std::int64_t /*index*/, Frame& frame) {
+          workers_[worker].encoder.encode(frame.header, frame.side, frame.channels, frame.bytes);
+          return frame.bytes.bytes();
+        }) {
+    workers_.resize(batches_.threads(), Worker(setup.options));
+    queue_.resize(batches_.size() + kLookAhead);
+    analysed_.assign(setup.format.channels,
+                     std::vector<float>((queue_.size() + 1 + kLookAhead) * kFrameLength));
     if (setup.options.bitrate) {
       cutter_.emplace(*setup.options.bitrate).check_rate(setup.format.sample_rate);
     }
@@ -71,7 +72,7 @@ class StreamEncoder final : public PacketEncoder {
   const Track& track() const override { return track_; }
 
   int delay() const override {
-    return static_cast<int>(queue_.size()) * kFrameLength + kFrameLength / 2;
+    return (batches_.most_held() + kLookAhead) * kFrameLength + kFrameLength / 2;
   }
 
   void encode(const AudioBlock& audio, PacketSink& sink) override {
@@ -87,7 +88,7 @@ class StreamEncoder final : public PacketEncoder {
     frame.side.wasted_bits = wasted_bits_;
     frame.side.tiling.blocks.clear();
     take_samples(audio);
-    if (++queued_ == batch_ + kLookAhead) encode_batch(batch_, sink);
+    if (++queued_ == std::ssize(queue_)) encode_batch(batches_.size(), sink);
   }
 
   void finish(PacketSink& sink) override {
@@ -95,13 +96,15 @@ class StreamEncoder final : public PacketEncoder {
       queue_[queued_ - 1].header.kind = FrameKind::last_audio;
       encode_batch(queued_, sink);
     }
+    Cutting cutting(cutter_, sink);
+    batches_.deliver(cutting);
     BitWriter end;
     write_frame({.kind = FrameKind::end,
                  .format = track_.format,
                  .index = frames_,
                  .samples = last_samples_},
                 hash_.digest(), end);
-    put(end.bytes(), sink);
+    cutting.put({end.bytes()});
   }
 
  private:
@@ -115,7 +118,20 @@ class StreamEncoder final : public PacketEncoder {
   struct alignas(64) Worker {
     explicit Worker(const EncoderOptions& options) : search(options), encoder(options) {}
     BlockSearch search;
-    FrameEncoder encoder;
+    alignas(64) FrameEncoder encoder;  // In use beside the search, by another thread.
+  };
+
+  /// Cuts frames down to the bit rate, if there is one.
+  class Cutting final : public PacketSink {
+   public:
+    Cutting(std::optional<FrameCutter>& cutter, PacketSink& sink) : cutter_(cutter), sink_(sink) {}
+    void put(const EncodedPacket& frame) override {
+      sink_.put({cutter_ ? cutter_->cut(frame.bytes) : frame.bytes});
+    }
+
+   private:
+    std::optional<FrameCutter>& cutter_;
+    PacketSink& sink_;
   };
 
   float* analysed(int channel, int frame) {
@@ -160,7 +176,7 @@ class StreamEncoder final : public PacketEncoder {
         work(workers_[worker], index, FrameView(view.data(), track_.format.channels));
       }
     };
-    pool_.run(pool_.threads(), std::ref(share));
+    batches_.pool().run(batches_.threads(), std::ref(share));
   }
 
   void choose_overlaps(BlockSearch& search, int index, FrameView view) {
@@ -197,11 +213,9 @@ class StreamEncoder final : public PacketEncoder {
       choose_overlaps(worker.search, index, view);
     });
     for (int index = 0; index < count; ++index) fold(queue_[index]);
-    for_each_frame(count, [this](Worker& worker, int index, FrameView /*view*/) {
-      Frame& frame = queue_[index];
-      worker.encoder.encode(frame.header, frame.side, frame.channels, frame.bytes);
-    });
-    for (int index = 0; index < count; ++index) put(queue_[index].bytes.bytes(), sink);
+    std::swap_ranges(queue_.begin(), queue_.begin() + count, batches_.next(count).begin());
+    Cutting cutting(cutter_, sink);
+    batches_.submit(count, cutting);
 
     std::rotate(queue_.begin(), queue_.begin() + count, queue_.end());
     queued_ -= count;
@@ -211,11 +225,8 @@ class StreamEncoder final : public PacketEncoder {
     }
   }
 
-  void put(Bytes frame, PacketSink& sink) { sink.put({cutter_ ? cutter_->cut(frame) : frame}); }
-
   Track track_;
   std::vector<Worker> workers_;
-  int batch_;
   std::vector<Frame> queue_;
   int queued_ = 0;
   /// What the block search sees of each channel: the frame before the queue, the queue, and zeros.
@@ -229,7 +240,7 @@ class StreamEncoder final : public PacketEncoder {
   int last_samples_ = 0;
   int last_overlap_ = 0;
   int wasted_bits_ = 0;
-  ThreadPool pool_;
+  FrameBatches<Frame> batches_;
 };
 
 }  // namespace
