@@ -45,10 +45,11 @@ ElementAnalyser::ElementAnalyser(const Settings& settings, const PlacedElement& 
   }
 }
 
-void ElementAnalyser::push(std::span<const float* const> samples) {
-  for (std::size_t i = 0; i < listeners_.size(); ++i) {
+void ElementAnalyser::push(std::span<const float* const> samples, ThreadPool& pool) {
+  const auto listen = [&](int i) {
     listeners_[i].push(std::span(samples[i], settings_.format.length));
-  }
+  };
+  pool.run(static_cast<int>(listeners_.size()), std::ref(listen));
 }
 
 void ElementAnalyser::analyse(float lambda, AnalysedElement& element) {

@@ -8,6 +8,7 @@
 
 #include "codec/aac/encoder/listener.h"
 #include "codec/aac/encoder/window_choice.h"
+#include "codec/common/thread_pool.h"
 
 namespace lapwing::aac {
 
@@ -17,7 +18,7 @@ class ElementAnalyser {
   ElementAnalyser(const Settings& settings, const PlacedElement& place);
 
   /// Takes a frame of each channel's samples.
-  void push(std::span<const float* const> samples);
+  void push(std::span<const float* const> samples, ThreadPool& pool);
 
   /// Analyses the block that is WindowChooser::look_ahead() behind the newest, for about this
   /// lambda.

@@ -236,7 +236,7 @@ void StreamEncoder::analyse_inputs(std::int64_t end) {
     for (std::size_t i = 0; i < analysers_.size(); ++i) {
       const auto& channels = settings_.layout.elements[i].channels;
       analysers_[i].push(
-          std::array{audio.channel(channels[0]).data(), audio.channel(channels[1]).data()});
+          std::array{audio.channel(channels[0]).data(), audio.channel(channels[1]).data()}, pool_);
     }
     if (passed_.taken <= window_look_ahead_) continue;
     AnalysedFrame& next = frame(passed_.analysed++);
