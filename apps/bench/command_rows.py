@@ -11,7 +11,10 @@ import resource
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -56,16 +59,21 @@ class Command:
         return Cost(children_cpu_seconds() - start,
                     int(report.read_text()) / 1024)
 
-    def two_threads(self, codec: str, *files: str) -> str:
-        """Speed over one thread's, writing to folders 1 and 2 by turns."""
-        rounds = [[self.wall_seconds("encode", *files, "--codec", codec,
-                                     "--to", CODECS[codec],
-                                     "--output-dir", n, "--threads", n)
-                   for n in "12"] for _ in range(ROUNDS)]
-        gain = median(one / two for one, two in rounds)
-        same = all(filecmp.cmp(file, self.folder / "2" / file.name, False)
-                   for file in (self.folder / "1").iterdir())
-        return f"{gain:8.2f}{'' if same else ' DIFFERENT BYTES'}"
+    def encoding_seconds(self, codec: str, files: Sequence[str], threads: int,
+                         *folders: str) -> float:
+        """Wall-clock time of a process for each folder, side by side."""
+        def encode(folder: str) -> None:
+            self.run("encode", *files, "--codec", codec, "--to", CODECS[codec],
+                     "--output-dir", folder, "--threads", str(threads))
+
+        start = time.perf_counter()
+        with ThreadPoolExecutor(len(folders)) as pool:
+            list(pool.map(encode, folders))
+        return time.perf_counter() - start
+
+    def same_bytes(self, first: str, second: str) -> bool:
+        return all(filecmp.cmp(file, self.folder / second / file.name, False)
+                   for file in (self.folder / first).iterdir())
 
 
 def files_for(action: str, stem: str, extension: str) -> tuple[str, str]:
@@ -89,14 +97,30 @@ def print_row(command: Command, action: str, extension: str) -> None:
           f"{short.megabytes:>9.1f} to {long.megabytes:4.1f} MB", flush=True)
 
 
+def two_core_gains(command: Command, codec: str,
+                   songs: Sequence[str]) -> tuple[float, float, float]:
+    """Of two threads on a file and on a folder, and of two processes."""
+    seconds = partial(command.encoding_seconds, codec)
+    file = ["long.wav"]
+    two_threads = seconds(file, 2, "two")
+    alone = seconds(file, 1, "one")
+    two_processes = seconds(file, 1, "one", "twin")
+    return (alone / two_threads,
+            seconds(songs, 1, "one") / seconds(songs, 2, "two"),
+            2 * alone / two_processes)
+
+
 def print_threads(command: Command) -> None:
     print("\nEncoding on two threads: wall-clock speed over one thread's, the "
-          f"median of {ROUNDS} pairs of runs.\nIt needs an idle machine.")
-    print(f"{'file':>18}{'folder':>8}")
+          f"median of {ROUNDS} rounds.\nThe last column, two processes that "
+          "share nothing, is what the machine has to give.")
+    print(f"{'file':>18}{'folder':>8}{'machine':>8}")
     songs = sorted(song.name for song in command.folder.glob("song*.wav"))
     for codec in CODECS:
-        print(f"{codec:<10}{command.two_threads(codec, 'long.wav')}"
-              f"{command.two_threads(codec, *songs)}", flush=True)
+        rounds = [two_core_gains(command, codec, songs) for _ in range(ROUNDS)]
+        cells = "".join(f"{median(gains):8.2f}" for gains in zip(*rounds))
+        fault = "" if command.same_bytes("one", "two") else " DIFFERENT BYTES"
+        print(f"{codec:<10}{cells}{fault}", flush=True)
 
 
 def main() -> None:
