@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "codec/common/fast_math.h"
+#include "codec/common/quad.h"
 #include "codec/psycho/kernels.h"
 #include "filterbank/core/simd.h"
 
@@ -71,15 +72,13 @@ void copy_audible(std::span<const float> samples, std::span<float> copy) {
 
 void log_group_powers(std::span<const float> spectrum, std::span<const float> weights, float floor,
                       float scale, std::span<float> logarithms) {
-  const float* HWY_RESTRICT x = spectrum.data();
-  const float* HWY_RESTRICT w = weights.data();
-  for (float& logarithm : logarithms) {
-    const float sum =
-        (w[0] * x[0] * x[0] + w[1] * x[1] * x[1]) + (w[2] * x[2] * x[2] + w[3] * x[3] * x[3]);
-    logarithm = fast_log2(floor + scale / kGroupLines * sum);
-    x += kGroupLines;
-    w += kGroupLines;
-  }
+  static_assert(kGroupLines == 4);
+  const auto powers = [&](std::size_t group) {
+    const Quad x = load_quad(&spectrum[kGroupLines * group]);
+    return load_quad(&weights[kGroupLines * group]) * x * x;
+  };
+  sum_each_quad(powers, logarithms);
+  for (float& sum : logarithms) sum = fast_log2(floor + scale / kGroupLines * sum);
 }
 
 void add_shifted(std::span<const float> counts, std::span<const float> shape,

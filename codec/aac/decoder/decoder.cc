@@ -10,10 +10,10 @@
 #include "codec/aac/decoder/element_decoder.h"
 #include "codec/aac/decoder/spectral_tools.h"
 #include "codec/aac/decoder/survey.h"
-#include "codec/aac/quad.h"
 #include "codec/common/channel_layout.h"
 #include "codec/common/fail.h"
 #include "codec/common/names.h"
+#include "codec/common/quad.h"
 #include "codec/sbr/decoder.h"
 
 namespace lapwing::aac {

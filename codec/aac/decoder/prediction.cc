@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/aac/quad.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 

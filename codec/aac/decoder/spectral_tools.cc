@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "codec/aac/decoder/kernels.h"
-#include "codec/aac/quad.h"
 #include "codec/aac/quantiser.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/aac/quad.h"
 #include "codec/aac/quantiser.h"
 #include "codec/common/fast_math.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 namespace {

@@ -8,6 +8,7 @@
 #include "codec/aac/encoder/search_tables.h"
 #include "codec/aac/quantiser.h"
 #include "codec/common/fast_math.h"
+#include "codec/common/quad.h"
 #include "filterbank/core/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -53,17 +54,21 @@ void price_spectrum(const WeightedSpectrum& __restrict spectrum, int count, floa
 void estimate_quads(const WeightedSpectrum& __restrict spectrum, int count, float lambda,
                     QuadEstimates& __restrict quads) {
   const float scale = fast_exp2(-lambda);
-  Spectrum powers;
-  for (int i = 0; i < count; ++i) {
-    powers[i] = scale * spectrum.weights[i] * spectrum.lines[i] * spectrum.lines[i];
-  }
+  const auto powers = [&](std::size_t quad) {
+    const Quad lines = load_quad(&spectrum.lines[4 * quad]);
+    return scale * load_quad(&spectrum.weights[4 * quad]) * lines * lines;
+  };
+  sum_each_quad(powers, std::span(quads.energies).first(count / 4));
   // A line of priced power p costs about 2 p if it is lost, and log2(3 p) / 2 if it is large.
-  for (int quad = 0; quad < count / 4; ++quad) {
-    const float* const four = &powers[4 * quad];
-    const float energy = (four[0] + four[1]) + (four[2] + four[3]);
-    quads.energies[quad] = energy;
-    quads.costs[quad] = 2 * fast_log2(1 + 0.75F * energy);
-  }
+  for (int quad = 0; quad < count / 4; ++quad)
+    quads.costs[quad] = 2 * fast_log2(1 + 0.75F * quads.energies[quad]);
+}
+
+// Of whole numbers below 2^23, which this leaves in the mantissa. ConvertTo would test for
+// overflow.
+HWY_INLINE hn::Vec<Ints> as_indices(Vector whole) {
+  const Vector shift = hn::Set(kFloats, 1 << 23);
+  return hn::BitCast(kInts, hn::Xor(whole + shift, shift));
 }
 
 // Quantises lines with a different step size in each lane, and keeps count of the results.
@@ -126,9 +131,9 @@ HWY_INLINE void quantise_quad(Quantisers& quantisers, const PricedSpectrum& pric
   const Vector d = quantisers.quantise<kMayEscape>(priced, line + 3);
   // Where a magnitude is above 2 the row is wrong, but then no codebook of quads is open.
   const Vector quad = ((a * quad_radix + b) * quad_radix + c) * quad_radix + d;
-  hn::Store(hn::ConvertTo(kInts, a * pair_radix + b), kInts, &rows.first_pair[lane]);
-  hn::Store(hn::ConvertTo(kInts, c * pair_radix + d), kInts, &rows.second_pair[lane]);
-  hn::Store(hn::ConvertTo(kInts, hn::Min(quad, hn::Set(kFloats, 80))), kInts, &rows.quad[lane]);
+  hn::Store(as_indices(a * pair_radix + b), kInts, &rows.first_pair[lane]);
+  hn::Store(as_indices(c * pair_radix + d), kInts, &rows.second_pair[lane]);
+  hn::Store(as_indices(hn::Min(quad, hn::Set(kFloats, 80))), kInts, &rows.quad[lane]);
 }
 
 void measure_band(const PricedSpectrum& priced, const CodingBand& band, const BandSummary& summary,
@@ -155,8 +160,8 @@ void measure_band(const PricedSpectrum& priced, const CodingBand& band, const Ba
               &distortions[lane]);
     hn::Store(quantisers.energy, kFloats, &costs.energies[lane]);
     hn::Store(quantisers.escape_bits, kFloats, &escape_bits[lane]);
-    hn::Store(hn::ConvertTo(kInts, hn::Min(quantisers.largest, hn::Set(kFloats, kEscapeFlag))),
-              kInts, &largest[lane]);
+    hn::Store(as_indices(hn::Min(quantisers.largest, hn::Set(kFloats, kEscapeFlag))), kInts,
+              &largest[lane]);
   }
 
   const CodeLengths& lengths = code_lengths();

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "codec/aac/encoder/grouping.h"
-#include "codec/aac/quad.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 namespace {

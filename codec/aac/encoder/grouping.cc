@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "codec/aac/quad.h"
 #include "codec/common/fast_math.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "codec/aac/encoder/band_costs.h"
-#include "codec/aac/quad.h"
 #include "codec/aac/quantiser.h"
 #include "codec/common/fast_math.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 namespace {

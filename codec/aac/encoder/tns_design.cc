@@ -4,8 +4,8 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "codec/aac/quad.h"
 #include "codec/common/fast_math.h"
+#include "codec/common/quad.h"
 #include "windows/portable_math.h"
 
 namespace lapwing::aac {

@@ -5,8 +5,9 @@
 
 #include <cstdint>
 #include <cstring>
+#include <span>
 
-namespace lapwing::aac {
+namespace lapwing {
 
 using Quad = float __attribute__((vector_size(16)));
 
@@ -38,4 +39,23 @@ inline float band_energy(const float* lines, int width) {
   return sum_of(sums);
 }
 
-}  // namespace lapwing::aac
+/// sums[i] = (q[0] + q[1]) + (q[2] + q[3]), where q = quad_at(i). Left to vectorise such a loop,
+/// GCC shuffles several times as much.
+template <typename QuadAt>
+[[gnu::always_inline]] inline void sum_each_quad(QuadAt quad_at, std::span<float> sums) {
+  const auto add_pairs = [](Quad x, Quad y) {
+    return Quad{x[0], x[2], y[0], y[2]} + Quad{x[1], x[3], y[1], y[3]};
+  };
+  std::size_t i = 0;
+  for (; i + 4 <= sums.size(); i += 4) {
+    store_quad(
+        add_pairs(add_pairs(quad_at(i), quad_at(i + 1)), add_pairs(quad_at(i + 2), quad_at(i + 3))),
+        &sums[i]);
+  }
+  for (; i < sums.size(); ++i) {
+    const Quad q = quad_at(i);
+    sums[i] = (q[0] + q[1]) + (q[2] + q[3]);
+  }
+}
+
+}  // namespace lapwing
