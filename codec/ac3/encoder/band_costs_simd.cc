@@ -135,18 +135,31 @@ HWY_INLINE void summarise_hybrid(const WeightedSignal& signal, const RunBins& bi
   }
 }
 
-// The top address at which the step suits the band's mean weight, or else that just gives it no
-// bits.
-HWY_INLINE int best_top(const RunBins& bins, const ExponentRun& run, BinRange band) {
-  float weight = 0;
-  int least = kMaxExponent;
-  for (int bin = band.start; bin < band.end; ++bin) {
-    weight += bins.weight[bin];
-    least = std::min<int>(least, run.exponents[bin]);
+// For each band, the top address at which the step suits its mean weight, or else that just gives
+// it no bits. The logarithms have a loop of their own, which vectorises.
+HWY_INLINE BandLevels best_tops(const RunBins& bins, const ExponentRun& run, BinRange range) {
+  std::array<float, kBands> weights;
+  std::array<float, kBands> sizes;
+  BandLevels tops;
+  BandLevels floors;
+  for (int index = first_band(range); index < end_band(range); ++index) {
+    const BinRange band = bins_of_band(index, range);
+    float weight = 0;
+    int least = kMaxExponent;
+    for (int bin = band.start; bin < band.end; ++bin) {
+      weight += bins.weight[bin];
+      least = std::min<int>(least, run.exponents[bin]);
+    }
+    weights[index] = weight;
+    sizes[index] = static_cast<float>(band.size());
+    floors[index] = 4 * least;
   }
-  const auto top =
-      static_cast<int>(2 * fast_log2(weight / (kStepPerWeight * run.blocks() * band.size())) + 1);
-  return std::clamp(top, 4 * least - 2, 4 * least + kAddresses);
+  const float step = kStepPerWeight * run.blocks();
+  for (int index = first_band(range), end = end_band(range); index < end; ++index) {
+    const auto top = static_cast<int>(2 * fast_log2(weights[index] / (step * sizes[index])) + 1);
+    tops[index] = std::min(std::max(top, floors[index] - 2), floors[index] + kAddresses);
+  }
+  return tops;
 }
 
 using Floats = hn::CappedTag<float, 16>;
@@ -201,9 +214,10 @@ void measure_band_costs(const WeightedSignal& signal, const ExponentRun& run, Bi
   HybridBins hybrid_bins;
   summarise(signal, run, hybrid ? kAhtDitherLevel : dither ? kDitherLevel : 0, &bins);
   if (hybrid) summarise_hybrid(signal, bins, &hybrid_bins);
+  const BandLevels tops = best_tops(bins, run, range);
   for (int index = first_band(range); index < end_band(range); ++index) {
     const BinRange band = bins_of_band(index, range);
-    const int first_top = best_top(bins, run, band) - kComputed / 2;
+    const int first_top = tops[index] - kComputed / 2;
     origins[index] = first_top - kContinued;
     float* const row = rows[index].data() + kContinued;
     if (hybrid) {
