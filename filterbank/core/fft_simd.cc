@@ -96,6 +96,16 @@ HWY_INLINE void store_opposed_pairs(D d, hn::Vec<D> even, hn::Vec<D> odd, T* val
     constexpr auto kSource = [](int i) { return i % 2 == 0 ? i / 2 : 2 * kLanes<D> - 1 - i / 2; };
     hn::StoreU(pick_lanes<kSource, 0>(even, odd, LaneIndices<D>()), d, values);
     hn::StoreU(pick_lanes<kSource, kLanes<D>>(even, odd, LaneIndices<D>()), d, values + kLanes<D>);
+#if HWY_TARGET == HWY_AVX2
+  } else if constexpr (kLanes<D> == 8) {
+    const hn::Half<D> half;
+    const auto low = hn::InterleaveLower(d, even, hn::Reverse(d, odd));
+    const auto high = hn::InterleaveUpper(d, even, hn::Reverse(d, odd));
+    hn::StoreU(hn::LowerHalf(half, low), half, values);
+    hn::StoreU(hn::LowerHalf(half, high), half, values + 4);
+    hn::StoreU(hn::UpperHalf(half, low), half, values + 8);
+    hn::StoreU(hn::UpperHalf(half, high), half, values + 12);
+#endif
   } else {
     hn::StoreInterleaved2(even, hn::Reverse(d, odd), d, values);
   }
