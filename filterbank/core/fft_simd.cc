@@ -72,13 +72,13 @@ HWY_INLINE Complex<hn::Vec<D>> load_opposed_pairs(D d, const T* values) {
                                          LaneIndices<D>())};
 #if HWY_TARGET == HWY_AVX2
   } else if constexpr (kLanes<D> == 8) {
-    // Moves between a vector's halves are slow, so the loads make most of them.
-    const hn::Half<D> half;
-    const auto a = hn::Combine(d, hn::LoadU(half, values + 8), hn::LoadU(half, values)).raw;
-    const auto b = hn::Combine(d, hn::LoadU(half, values + 12), hn::LoadU(half, values + 4)).raw;
-    const hn::Vec<D> odd{__builtin_shufflevector(b, a, 3, 1, 11, 9, 7, 5, 15, 13)};
-    return {{__builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14)},
-            hn::SwapAdjacentBlocks(odd)};
+    // Moves between a vector's halves are slow, so the loads make them.
+    const auto halves = [&](int lower, int upper) LAPWING_INLINE_LAMBDA {
+      const hn::Half<D> half;
+      return hn::Combine(d, hn::LoadU(half, values + upper), hn::LoadU(half, values + lower)).raw;
+    };
+    return {{__builtin_shufflevector(halves(0, 8), halves(4, 12), 0, 2, 8, 10, 4, 6, 12, 14)},
+            {__builtin_shufflevector(halves(12, 4), halves(8, 0), 3, 1, 11, 9, 7, 5, 15, 13)}};
 #endif
   } else {
     auto pairs = load_pairs(d, values);
