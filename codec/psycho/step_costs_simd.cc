@@ -79,73 +79,97 @@ void try_steps(const BandLines& band, const float* slopes, int first, Tallies& t
   }
 }
 
-// A band's weighted sums, and what follows from them before any step is tried.
-struct Survey {
-  float energy;
-  float ideal;  // The best exponent, if it gives fine steps.
-};
-
-class Surveyor {
+// The bands' weighted sums, and what follows from them before any step is tried.
+class Survey {
  public:
-  Surveyor(const BandLines& all, float lambda)
-      : magnitudes_(all.magnitudes), price_(fast_exp2(std::clamp(lambda, -40.0F, 80.0F))) {
-    for (int line = 0; line < all.count; ++line) {
-      slopes_[line] = 4.0F / 3 * all.magnitudes[line] / std::max(all.roots[line], 1e-30F);
-      energies_[line] = all.weights[line] * all.magnitudes[line] * all.magnitudes[line];
-      sensitivities_[line] = all.weights[line] * slopes_[line] * slopes_[line];
-    }
+  // Sets all of `bands` but their costs.
+  Survey(const BandLines& all, std::span<const int> offsets, float lambda,
+         std::span<StepCosts> bands)
+      : price_(fast_exp2(std::clamp(lambda, -40.0F, 80.0F))) {
+    sum_lines(all, offsets.first(bands.size() + 1));
+    place_steps(offsets, bands);
   }
 
   float price() const { return price_; }
   // The derivative of magnitude with respect to root.
   const float* slopes(int line) const { return &slopes_[line]; }
-
-  // Sets all of `result` but its costs.
-  Survey survey(int start, int count, StepCosts& result) const {
-    float energy = 0;
-    float sensitivity = 1e-30F;
-    float peak = 1e-20F;
-    for (int line = start; line < start + count; line += 2) {
-      energy += energies_[line] + energies_[line + 1];
-      sensitivity += sensitivities_[line] + sensitivities_[line + 1];
-      peak = std::max(peak, std::max(magnitudes_[line], magnitudes_[line + 1]));
-    }
-    // Fine steps give an error of slope^2 * step^(3/2) / 12, which is best at price / (2 ln 2).
-    const float ideal = (fast_log2(8.66F * count * price_) - fast_log2(sensitivity)) / 0.375F;
-    const float peak_exponent = 4 * fast_log2(peak);
-    result.finest =
-        static_cast<int>(std::ceil(peak_exponent - 69.3F));  // 8191^(4/3) = 2^(69.33 / 4)
-    result.first = std::max(result.finest,
-                            static_cast<int>(std::floor(std::min(ideal - 7, peak_exponent - 12))));
-    result.silent = (1 + kEnergyEmphasis) * energy / price_ + kLeastBitsPerLine * count;
-    return {energy, std::min(ideal, peak_exponent)};
-  }
+  float energy(std::size_t band) const { return energies_[band]; }
+  // The best exponent, if it gives fine steps.
+  float ideal(std::size_t band) const { return std::min(ideals_[band], peak_exponents_[band]); }
 
  private:
-  const float* magnitudes_;
+  using PerLine = std::array<float, 1024>;
+  using PerBand = std::array<float, 1024 / 2>;
+
+  void sum_lines(const BandLines& all, std::span<const int> offsets) {
+    PerLine energies;
+    PerLine sensitivities;
+    for (int line = 0; line < all.count; ++line) {
+      slopes_[line] = 4.0F / 3 * all.magnitudes[line] / std::max(all.roots[line], 1e-30F);
+      energies[line] = all.weights[line] * all.magnitudes[line] * all.magnitudes[line];
+      sensitivities[line] = all.weights[line] * slopes_[line] * slopes_[line];
+    }
+    for (std::size_t band = 0; band + 1 < offsets.size(); ++band) {
+      float energy = 0;
+      float sensitivity = 1e-30F;
+      float peak = 1e-20F;
+      for (int line = offsets[band]; line < offsets[band + 1]; line += 2) {
+        energy += energies[line] + energies[line + 1];
+        sensitivity += sensitivities[line] + sensitivities[line + 1];
+        peak = std::max(peak, std::max(all.magnitudes[line], all.magnitudes[line + 1]));
+      }
+      energies_[band] = energy;
+      sensitivities_[band] = sensitivity;
+      peaks_[band] = peak;
+    }
+  }
+
+  void place_steps(std::span<const int> offsets, std::span<StepCosts> bands) {
+    const auto width = [&](std::size_t band) { return offsets[band + 1] - offsets[band]; };
+    // The logarithms have a loop of their own, which vectorises.
+    for (std::size_t band = 0; band < bands.size(); ++band) {
+      // Fine steps give an error of slope^2 * step^(3/2) / 12, which is best at price / (2 ln 2).
+      ideals_[band] =
+          (fast_log2(8.66F * width(band) * price_) - fast_log2(sensitivities_[band])) / 0.375F;
+      peak_exponents_[band] = 4 * fast_log2(peaks_[band]);
+    }
+    for (std::size_t band = 0; band < bands.size(); ++band) {
+      StepCosts& result = bands[band];
+      const float peak = peak_exponents_[band];
+      result.finest = static_cast<int>(std::ceil(peak - 69.3F));  // 8191^(4/3) = 2^(69.33 / 4)
+      result.first = std::max(result.finest,
+                              static_cast<int>(std::floor(std::min(ideals_[band] - 7, peak - 12))));
+      result.silent =
+          (1 + kEnergyEmphasis) * energies_[band] / price_ + kLeastBitsPerLine * width(band);
+    }
+  }
+
   float price_;
-  alignas(kVectorBytes) std::array<float, 1024> slopes_;
-  alignas(kVectorBytes) std::array<float, 1024> energies_;
-  alignas(kVectorBytes) std::array<float, 1024> sensitivities_;
+  alignas(kVectorBytes) PerLine slopes_;
+  PerBand energies_;
+  PerBand sensitivities_;
+  PerBand peaks_;
+  PerBand ideals_;
+  PerBand peak_exponents_;
 };
 
 void find_step_costs(std::span<const float> magnitudes, std::span<const float> roots,
                      std::span<const float> weights, std::span<const int> offsets, float lambda,
                      std::span<StepCosts> bands) {
-  const Surveyor surveyor({magnitudes.data(), roots.data(), weights.data(), offsets[bands.size()]},
-                          lambda);
-  const float price = surveyor.price();
+  const Survey survey({magnitudes.data(), roots.data(), weights.data(), offsets[bands.size()]},
+                      offsets, lambda, bands);
+  const float price = survey.price();
   for (std::size_t band = 0; band < bands.size(); ++band) {
     const int start = offsets[band];
     const int count = offsets[band + 1] - start;
     StepCosts& result = bands[band];
-    const float energy = surveyor.survey(start, count, result).energy;
+    const float energy = survey.energy(band);
     if (energy < 2 * price) {  // No value is worth its bits.
       result.costs.fill(result.silent);
       continue;
     }
     Tallies tallies;
-    try_steps({&magnitudes[start], &roots[start], &weights[start], count}, surveyor.slopes(start),
+    try_steps({&magnitudes[start], &roots[start], &weights[start], count}, survey.slopes(start),
               result.first, tallies);
 #pragma GCC unroll 1
     for (int i = 0; i < kSteps; ++i) {
@@ -164,15 +188,14 @@ void estimate_step_costs(std::span<const float> magnitudes, std::span<const floa
                          std::span<const float> weights, std::span<const int> offsets, float lambda,
                          std::span<StepCosts> bands) {
   constexpr float kIdealError = 0.72F;  // 1 / (2 ln 2), in bits a line.
-  const Surveyor surveyor({magnitudes.data(), roots.data(), weights.data(), offsets[bands.size()]},
-                          lambda);
+  const Survey survey({magnitudes.data(), roots.data(), weights.data(), offsets[bands.size()]},
+                      offsets, lambda, bands);
   for (std::size_t band = 0; band < bands.size(); ++band) {
     const int count = offsets[band + 1] - offsets[band];
     StepCosts& result = bands[band];
-    const Survey survey = surveyor.survey(offsets[band], count, result);
     const float ideal_bits =
-        0.5F * fast_log2(1 + survey.energy / (kIdealError * surveyor.price() * count));
-    const float offset = result.first - survey.ideal;
+        0.5F * fast_log2(1 + survey.energy(band) / (kIdealError * survey.price() * count));
+    const float offset = result.first - survey.ideal(band);
 #pragma GCC unroll 1
     for (int i = 0; i < kSteps; ++i) {
       // Each quarter of an exponent saves 3/16 of a bit.
