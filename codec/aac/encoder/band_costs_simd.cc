@@ -64,13 +64,6 @@ void estimate_quads(const WeightedSpectrum& __restrict spectrum, int count, floa
     quads.costs[quad] = 2 * fast_log2(1 + 0.75F * quads.energies[quad]);
 }
 
-// Of whole numbers below 2^23, which this leaves in the mantissa. ConvertTo would test for
-// overflow.
-HWY_INLINE hn::Vec<Ints> as_indices(Vector whole) {
-  const Vector shift = hn::Set(kFloats, 1 << 23);
-  return hn::BitCast(kInts, hn::Xor(whole + shift, shift));
-}
-
 // Quantises lines with a different step size in each lane, and keeps count of the results.
 struct Quantisers {
   HWY_INLINE Quantisers(const StepTables& tables, int scalefactor)
@@ -131,9 +124,9 @@ HWY_INLINE void quantise_quad(Quantisers& quantisers, const PricedSpectrum& pric
   const Vector d = quantisers.quantise<kMayEscape>(priced, line + 3);
   // Where a magnitude is above 2 the row is wrong, but then no codebook of quads is open.
   const Vector quad = ((a * quad_radix + b) * quad_radix + c) * quad_radix + d;
-  hn::Store(as_indices(a * pair_radix + b), kInts, &rows.first_pair[lane]);
-  hn::Store(as_indices(c * pair_radix + d), kInts, &rows.second_pair[lane]);
-  hn::Store(as_indices(hn::Min(quad, hn::Set(kFloats, 80))), kInts, &rows.quad[lane]);
+  hn::Store(hn::ConvertTo(kInts, a * pair_radix + b), kInts, &rows.first_pair[lane]);
+  hn::Store(hn::ConvertTo(kInts, c * pair_radix + d), kInts, &rows.second_pair[lane]);
+  hn::Store(hn::ConvertTo(kInts, hn::Min(quad, hn::Set(kFloats, 80))), kInts, &rows.quad[lane]);
 }
 
 void measure_band(const PricedSpectrum& priced, const CodingBand& band, const BandSummary& summary,
@@ -160,8 +153,8 @@ void measure_band(const PricedSpectrum& priced, const CodingBand& band, const Ba
               &distortions[lane]);
     hn::Store(quantisers.energy, kFloats, &costs.energies[lane]);
     hn::Store(quantisers.escape_bits, kFloats, &escape_bits[lane]);
-    hn::Store(as_indices(hn::Min(quantisers.largest, hn::Set(kFloats, kEscapeFlag))), kInts,
-              &largest[lane]);
+    hn::Store(hn::ConvertTo(kInts, hn::Min(quantisers.largest, hn::Set(kFloats, kEscapeFlag))),
+              kInts, &largest[lane]);
   }
 
   const CodeLengths& lengths = code_lengths();
