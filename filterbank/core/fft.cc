@@ -63,8 +63,8 @@ Dct4Plan<T>::Dct4Plan(int points, double scale) : size(points), fft(points / 2) 
 }
 
 template <typename T>
-RealFftPlan<T>::RealFftPlan(int points) : size(points), fft(points / 2) {
-  for (int k = 0; k < fft.size; ++k) after.append(2 * k, size, 0.5);
+RealFftPlan<T>::RealFftPlan(int points) : size(points), fft(points / 2), flat_window(points, 1) {
+  for (int k = 1; k <= fft.size; ++k) after.append(2 * k, size, 0.5);
 }
 
 template struct Twiddles<float>;

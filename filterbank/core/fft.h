@@ -71,7 +71,8 @@ struct RealFftPlan {
 
   int size;
   FftPlan<T> fft;
-  Twiddles<T> after;
+  Twiddles<T> after;  ///< From bin 1 on.
+  AlignedVector<T> flat_window;
 };
 
 /// In place.
@@ -82,7 +83,7 @@ void run_fft(const FftPlan<T>& plan, T* real, T* imaginary);
 template <typename T>
 void run_dct4(const Dct4Plan<T>& plan, const T* input, T* output);
 
-/// Gives size / 2 + 1 bins. `window` may be null.
+/// Gives size / 2 + 1 bins.
 template <typename T>
 void run_real_fft(const RealFftPlan<T>& plan, const T* samples, const T* window, T* real,
                   T* imaginary);

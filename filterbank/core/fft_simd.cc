@@ -38,15 +38,18 @@ HWY_INLINE void store(D d, const Complex<hn::Vec<D>>& z, Split<T> to, int index)
 // Single lanes are spelt out, because GCC 12.2 for aarch64 hangs on Highway's interleaving of them.
 
 /// Even values as real parts and odd ones as imaginary parts.
-template <class D, typename T>
-HWY_INLINE Complex<hn::Vec<D>> load_pairs(D d, const T* values) {
-  auto lower = hn::LoadU(d, values);
-  auto upper = hn::LoadU(d, values + kLanes<D>);
+template <class D, class V>
+HWY_INLINE Complex<V> pairs_of([[maybe_unused]] D d, V lower, V upper) {
   if constexpr (kLanes<D> == 1) {
     return {lower, upper};
   } else {
     return {ConcatEven(d, upper, lower), ConcatOdd(d, upper, lower)};
   }
+}
+
+template <class D, typename T>
+HWY_INLINE Complex<hn::Vec<D>> load_pairs(D d, const T* values) {
+  return pairs_of(d, hn::LoadU(d, values), hn::LoadU(d, values + kLanes<D>));
 }
 
 // AVX-512 picks any lanes of two vectors in one instruction, which Highway 1.0 does not offer.
@@ -72,13 +75,16 @@ HWY_INLINE Complex<hn::Vec<D>> load_opposed_pairs(D d, const T* values) {
                                          LaneIndices<D>())};
 #if HWY_TARGET == HWY_AVX2
   } else if constexpr (kLanes<D> == 8) {
-    // Moves between a vector's halves are slow, so the loads make them.
-    const auto halves = [&](int lower, int upper) LAPWING_INLINE_LAMBDA {
-      const hn::Half<D> half;
-      return hn::Combine(d, hn::LoadU(half, values + upper), hn::LoadU(half, values + lower)).raw;
-    };
-    return {{__builtin_shufflevector(halves(0, 8), halves(4, 12), 0, 2, 8, 10, 4, 6, 12, 14)},
-            {__builtin_shufflevector(halves(12, 4), halves(8, 0), 3, 1, 11, 9, 7, 5, 15, 13)}};
+    // Shuffles that cross a vector's halves are slow.
+    const hn::Half<D> half;
+    const auto lower = load_opposed_pairs(half, values);
+    const auto upper = load_opposed_pairs(half, values + 8);
+    return {hn::Combine(d, upper.re, lower.re), hn::Combine(d, lower.im, upper.im)};
+  } else if constexpr (kLanes<D> == 4 && sizeof(T) == 4) {
+    const auto lower = hn::LoadU(d, values).raw;
+    const auto upper = hn::LoadU(d, values + 4).raw;
+    return {{__builtin_shufflevector(lower, upper, 0, 2, 4, 6)},
+            {__builtin_shufflevector(lower, upper, 7, 5, 3, 1)}};
 #endif
   } else {
     auto pairs = load_pairs(d, values);
@@ -99,12 +105,8 @@ HWY_INLINE void store_opposed_pairs(D d, hn::Vec<D> even, hn::Vec<D> odd, T* val
 #if HWY_TARGET == HWY_AVX2
   } else if constexpr (kLanes<D> == 8) {
     const hn::Half<D> half;
-    const auto low = hn::InterleaveLower(d, even, hn::Reverse(d, odd));
-    const auto high = hn::InterleaveUpper(d, even, hn::Reverse(d, odd));
-    hn::StoreU(hn::LowerHalf(half, low), half, values);
-    hn::StoreU(hn::LowerHalf(half, high), half, values + 4);
-    hn::StoreU(hn::UpperHalf(half, low), half, values + 8);
-    hn::StoreU(hn::UpperHalf(half, high), half, values + 12);
+    store_opposed_pairs(half, hn::LowerHalf(half, even), hn::UpperHalf(half, odd), values);
+    store_opposed_pairs(half, hn::UpperHalf(half, even), hn::LowerHalf(half, odd), values + 8);
 #endif
   } else {
     hn::StoreInterleaved2(even, hn::Reverse(d, odd), d, values);
@@ -130,17 +132,16 @@ HWY_INLINE Complex<V> conjugate_turned_by(D d, const Complex<V>& z, Split<const 
   return {z.re * cosine + z.im * sine, z.re * sine - z.im * cosine};
 }
 
-template <int kRadix, class D, typename T>
-HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, Split<T> from, Split<T> to) {
+/// `source(n)` gives the input from n on.
+template <int kRadix, class D, typename T, class Source>
+HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, const Source& source,
+                           Split<T> to) {
   using V = hn::Vec<D>;
-  // Lanes beyond the last column read this, and write beyond the result.
-  if (columns % kLanes<D> != 0) store(d, {hn::Zero(d), hn::Zero(d)}, from, kRadix * columns);
   for (int column = 0; column < columns; column += kLanes<D>) {
     V re[kRadix];
     V im[kRadix];
     const int first_twiddle = column / kRadix * kRadix * (kRadix - 1) + column % kRadix;
-    const auto input = [&](int n)
-                           LAPWING_INLINE_LAMBDA { return load(d, from, column + n * columns); };
+    const auto input = [&](int n) LAPWING_INLINE_LAMBDA { return source(column + n * columns); };
     codelet::fft<kRadix>(input, [&](int k, Complex<V> bin) LAPWING_INLINE_LAMBDA {
       if (k > 0) bin = turned_by(d, bin, twiddles, first_twiddle + (k - 1) * kRadix);
       re[k] = bin.re;
@@ -182,8 +183,8 @@ HWY_NOINLINE void planned_pass(D d, const typename FftPlan<T>::Pass& pass, Split
 /// Room after each array for a vector that starts at its end.
 constexpr int kSlack = 16;
 
-/// Runs any plan, between two buffers. The caller fills input(), and run() returns the result. The
-/// vectors have at most as many lanes as the first radix, so they divide the size.
+/// Runs any plan, between two buffers. run(source) returns the transform of the vectors that
+/// source(n) gives. They have at most as many lanes as the first radix, so they divide the size.
 template <typename T, int kFirstRadix>
 class Passes {
  public:
@@ -193,14 +194,23 @@ class Passes {
       : plan_(plan), pitch_(kFirstRadix * plan.padded_columns + kSlack), memory_(4 * pitch_) {}
 
   int size() const { return plan_.size; }
-  Split<T> input() { return {memory_.data(), memory_.data() + pitch_}; }
 
-  HWY_NOINLINE Split<T> run() {
-    Split<T> from = input();
+  template <class Source>
+  HWY_INLINE Split<T> run(const Source& source) {
+    const Split<T> input{memory_.data(), memory_.data() + pitch_};
+    for (int n = 0, end = size(); n < end; n += kLanes<Lanes>) store(Lanes(), source(n), input, n);
+    return run_passes(input);
+  }
+
+ private:
+  HWY_NOINLINE Split<T> run_passes(Split<T> from) {
+    const Lanes d;
     Split<T> to{from.im + pitch_, from.im + 2 * pitch_};
     if constexpr (kFirstRadix > 1) {
-      first_pass<kFirstRadix>(Lanes(), size() / kFirstRadix, view_of(plan_.first_twiddles), from,
-                              to);
+      // Lanes beyond the last column read this, and write beyond the result.
+      store(d, {hn::Zero(d), hn::Zero(d)}, from, size());
+      const auto source = [&](int n) LAPWING_INLINE_LAMBDA { return load(d, from, n); };
+      first_pass<kFirstRadix>(d, size() / kFirstRadix, view_of(plan_.first_twiddles), source, to);
       std::swap(from, to);
     } else if (plan_.chirp) {
       plan_.chirp->transform(from.re, from.im);
@@ -217,7 +227,6 @@ class Passes {
     return from;
   }
 
- private:
   const FftPlan<T>& plan_;
   int pitch_;
   Scratch<T, 4 * (2048 + kSlack)> memory_;
@@ -234,17 +243,23 @@ class TwoPasses {
   explicit TwoPasses(const FftPlan<T>& plan) : twiddles_(view_of(plan.first_twiddles)) {}
 
   static constexpr int size() { return kSize; }
-  Split<T> input() { return {memory_[0], memory_[1]}; }
 
-  HWY_NOINLINE Split<T> run() {
-    const Split<T> spare{memory_[2], memory_[3]};
-    first_pass<kFirstRadix>(Lanes(), kSize / kFirstRadix, twiddles_, input(), spare);
-    later_pass<kSize / kFirstRadix>(Lanes(), 1, kFirstRadix, twiddles_, spare, input());
-    return input();
+  template <class Source>
+  HWY_INLINE Split<T> run(const Source& source) {
+    first_pass<kFirstRadix>(Lanes(), kSize / kFirstRadix, twiddles_, source, values());
+    last_pass();
+    return values();
   }
 
  private:
-  HWY_ALIGN T memory_[4][kSize + kSlack];
+  Split<T> values() { return {memory_[0], memory_[1]}; }
+
+  // In place: a butterfly writes the places that it has read.
+  HWY_NOINLINE void last_pass() {
+    later_pass<kSize / kFirstRadix>(Lanes(), 1, kFirstRadix, twiddles_, values(), values());
+  }
+
+  HWY_ALIGN T memory_[2][kSize];
   Split<const T> twiddles_;
 };
 
@@ -256,6 +271,7 @@ HWY_INLINE void run_kernel(const FftPlan<T>& plan, const Arguments&... arguments
     if (plan.size == 128) return Kernel::template run<TwoPasses<T, 128>>(arguments...);
     if (plan.size == 256) return Kernel::template run<TwoPasses<T, 256>>(arguments...);
     if (plan.size == 512) return Kernel::template run<TwoPasses<T, 512>>(arguments...);
+    if (plan.size == 1024) return Kernel::template run<TwoPasses<T, 1024>>(arguments...);
   }
   if (plan.first_radix == 16) return Kernel::template run<Passes<T, 16>>(arguments...);
   if (plan.first_radix == 8) return Kernel::template run<Passes<T, 8>>(arguments...);
@@ -267,9 +283,9 @@ struct ComplexKernel {
   template <class Fft, typename T>
   HWY_NOINLINE static void run(const FftPlan<T>& plan, T* real, T* imaginary) {
     Fft fft(plan);
-    std::copy_n(real, plan.size, fft.input().re);
-    std::copy_n(imaginary, plan.size, fft.input().im);
-    const Split<T> bins = fft.run();
+    const Split<T> bins = fft.run([&](int n) LAPWING_INLINE_LAMBDA {
+      return load(typename Fft::Lanes(), Split<T>{real, imaginary}, n);
+    });
     std::copy_n(bins.re, plan.size, real);
     std::copy_n(bins.im, plan.size, imaginary);
   }
@@ -285,18 +301,14 @@ struct Dct4Kernel {
     Fft fft(plan.fft);
     const int half = fft.size();
 
-    // Both passes work inwards from the two ends, whose values they exchange.
-    const Split<T> z = fft.input();
     const Split<const T> before = view_of(plan.before);
-    for (int n = 0, mirror = half - kStep; n <= mirror; n += kStep, mirror -= kStep) {
-      auto front = load_opposed_pairs(d, input + 2 * n);
-      auto back = load_opposed_pairs(d, input + 2 * mirror);
-      store(d, turned_by(d, {front.re, back.im}, before, n), z, n);
-      store(d, turned_by(d, {back.re, front.im}, before, mirror), z, mirror);
-    }
+    const Split<T> bins = fft.run([&](int n) LAPWING_INLINE_LAMBDA {
+      const auto front = load_opposed_pairs(d, input + 2 * n);
+      const auto back = load_opposed_pairs(d, input + 2 * (half - kStep - n));
+      return turned_by(d, {front.re, back.im}, before, n);
+    });
 
-    const Split<T> bins = fft.run();
-
+    // This works inwards from the two ends, whose values it exchanges.
     const Split<const T> after = view_of(plan.after);
     for (int k = 0, mirror = half - kStep; k <= mirror; k += kStep, mirror -= kStep) {
       auto front = conjugate_turned_by(d, load(d, bins, k), after, k);
@@ -307,44 +319,67 @@ struct Dct4Kernel {
   }
 };
 
+// A sink takes a vector of bins, whose lanes `arrange` puts in rising order, or one real bin.
+
+template <typename T>
+struct BinSink {
+  template <class D, class Arrange>
+  HWY_INLINE void put(D d, const Complex<hn::Vec<D>>& z, int k, Arrange arrange) const {
+    // Near the middle, the vectors' width decides from which end a bin is reached. That can change
+    // only the sign of a zero, which adding zero clears.
+    store(d, {arrange(z.re) + hn::Zero(d), arrange(z.im) + hn::Zero(d)}, bins, k);
+  }
+  void put(T real, int k) const {
+    bins.re[k] = real;
+    bins.im[k] = 0;
+  }
+  Split<T> bins;
+};
+
+template <typename T>
+struct PowerSink {
+  template <class D, class Arrange>
+  HWY_INLINE void put(D d, const Complex<hn::Vec<D>>& z, int k, Arrange arrange) const {
+    hn::StoreU(arrange(z.re * z.re + z.im * z.im), d, power + k);
+  }
+  void put(T real, int k) const { power[k] = real * real; }
+  T* power;
+};
+
 /// With Z the FFT of x[2n] + i x[2n+1], the spectra of the even and the odd samples are
-/// (Z[k] + conj Z[-k]) / 2 and (Z[k] - conj Z[-k]) / 2i.
+/// (Z[k] + conj Z[-k]) / 2 and (Z[k] - conj Z[-k]) / 2i. Their sum and difference give two bins.
 struct RealKernel {
-  template <class Fft, typename T>
+  template <class Fft, typename T, class Sink>
   HWY_NOINLINE static void run(const RealFftPlan<T>& plan, const T* samples, const T* window,
-                               Split<T> bins) {
+                               Sink sink) {
     const typename Fft::Lanes d;
     using V = hn::Vec<decltype(d)>;
     constexpr int kStep = kLanes<decltype(d)>;
     Fft fft(plan.fft);
     const int half = fft.size();
 
-    const Split<T> pairs = fft.input();
-    for (int n = 0; n < half; n += kStep) {
-      Complex<V> pair = load_pairs(d, samples + 2 * n);
-      if (window != nullptr) {
-        Complex<V> weights = load_pairs(d, window + 2 * n);
-        pair = {pair.re * weights.re, pair.im * weights.im};
-      }
-      store(d, pair, pairs, n);
-    }
+    const auto windowed = [&](int n) LAPWING_INLINE_LAMBDA {
+      return hn::LoadU(d, samples + n) * hn::LoadU(d, window + n);
+    };
+    const Split<T> z = fft.run([&](int n) LAPWING_INLINE_LAMBDA {
+      return pairs_of(d, windowed(2 * n), windowed(2 * n + kStep));
+    });
 
-    const Split<T> z = fft.run();
-    z.re[half] = z.re[0];
-    z.im[half] = z.im[0];
-
+    const auto forwards = [](V lanes) LAPWING_INLINE_LAMBDA { return lanes; };
+    const auto backwards = [&](V lanes) LAPWING_INLINE_LAMBDA { return hn::Reverse(d, lanes); };
     const Split<const T> after = view_of(plan.after);
-    for (int k = 0; k < half; k += kStep) {
-      auto own = load(d, z, k);
-      auto opposite = load(d, z, half - k - (kStep - 1));
-      Complex<V> mirror{hn::Reverse(d, opposite.re), hn::Reverse(d, opposite.im)};
-      Complex<V> even{own.re + mirror.re, own.im - mirror.im};
-      Complex<V> odd{own.im + mirror.im, mirror.re - own.re};
+    sink.put(z.re[0] + z.im[0], 0);
+    sink.put(z.re[0] - z.im[0], half);
+    for (int k = 1, mirror = half - kStep; 2 * k <= half; k += kStep, mirror -= kStep) {
+      const auto own = load(d, z, k);
+      const auto opposite = load(d, z, mirror);
+      const Complex<V> other{backwards(opposite.re), backwards(opposite.im)};
+      const auto even = times(Complex<V>{own.re + other.re, own.im - other.im}, 0.5);
       // The twiddles hold the odd part's factor of a half.
-      store(d, times(even, 0.5) + turned_by(d, odd, after, k), bins, k);
+      const auto odd = turned_by(d, {own.im + other.im, other.re - own.re}, after, k - 1);
+      sink.put(d, even + odd, k, forwards);
+      sink.put(d, {even.re - odd.re, odd.im - even.im}, mirror, backwards);
     }
-    bins.re[half] = z.re[0] - z.im[0];
-    bins.im[half] = 0;
   }
 };
 
@@ -363,16 +398,12 @@ void run_dct4(const Dct4Plan<T>& plan, const T* input, T* output) {
 template <typename T>
 void run_real_fft(const RealFftPlan<T>& plan, const T* samples, const T* window, T* real,
                   T* imaginary) {
-  run_kernel<RealKernel>(plan.fft, plan, samples, window, Split<T>{real, imaginary});
+  run_kernel<RealKernel>(plan.fft, plan, samples, window, BinSink<T>{{real, imaginary}});
 }
 
 template <typename T>
 void run_power_spectrum(const RealFftPlan<T>& plan, const T* samples, const T* window, T* power) {
-  const int bins = plan.fft.size + 1;
-  Scratch<T, 2048> scratch(bins);
-  const T* imaginary = scratch.data();
-  HWY_NAMESPACE::run_real_fft(plan, samples, window, power, scratch.data());
-  for (int k = 0; k < bins; ++k) power[k] = power[k] * power[k] + imaginary[k] * imaginary[k];
+  run_kernel<RealKernel>(plan.fft, plan, samples, window, PowerSink<T>{power});
 }
 
 }  // namespace lapwing::HWY_NAMESPACE

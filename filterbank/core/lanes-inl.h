@@ -143,6 +143,25 @@ HWY_INLINE void store_square(D d, const hn::Vec<D>* columns, T* matrix, int stri
   hn::Vec<D> square[kLanes<D>];
   LAPWING_UNROLL
   for (int c = 0; c < kLanes<D>; ++c) square[c] = columns[c];
+#if HWY_TARGET == HWY_AVX2
+  if constexpr (sizeof(hn::Vec<D>) == 32) {
+    // Moves between a vector's halves are slow, so the stores make them.
+    const hn::Half<D> half;
+    constexpr int kHalf = kLanes<D> / 2;
+    transpose_within_blocks(d, square);
+    transpose_within_blocks(d, square + kHalf);
+    LAPWING_UNROLL
+    for (int i = 0; i < kLanes<D>; ++i) {
+      const int r = i % kHalf;
+      const int at = r * stride + i - r;
+      if (r < rows) hn::StoreU(hn::LowerHalf(half, square[i]), half, matrix + at);
+      if (r + kHalf < rows) {
+        hn::StoreU(hn::UpperHalf(half, square[i]), half, matrix + at + kHalf * stride);
+      }
+    }
+    return;
+  }
+#endif
   transpose(d, square);
   LAPWING_UNROLL
   for (int r = 0; r < kLanes<D>; ++r) {

@@ -113,10 +113,7 @@ int RealFft<T>::size() const {
 template <typename T>
 void RealFft<T>::forward(std::span<const T> samples, std::span<T> real,
                          std::span<T> imaginary) const {
-  check_length("samples", samples, size());
-  check_length("real", real, size() / 2 + 1);
-  check_length("imaginary", imaginary, size() / 2 + 1);
-  run_real_fft<T>(*plan_, samples.data(), nullptr, real.data(), imaginary.data());
+  forward(samples, plan_->flat_window, real, imaginary);
 }
 
 template <typename T>

@@ -2,6 +2,9 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "lapwing/error.h"
 #include "testing/oracle.h"
 
@@ -91,6 +94,19 @@ TEST_CASE("the real FFT needs no window") {
         RealFft<T>(256).forward(samples, std::span(output).first(129), std::span(output).last(129));
         return output;
       });
+}
+
+TEST_CASE("the real FFT of silence has no negative zero, on any target") {
+  for (const int size : sizes_to_test(2)) {
+    CAPTURE(size);
+    const int bins = size / 2 + 1;
+    simd::for_each_target([&] {
+      std::vector<float> output(2 * bins, 1);
+      RealFft<float>(size).forward(std::vector<float>(size), std::span(output).first(bins),
+                                   std::span(output).last(bins));
+      CHECK(std::ranges::all_of(output, [](float x) { return x == 0 && !std::signbit(x); }));
+    });
+  }
 }
 
 TEST_CASE("the DCTs match their sums, in place") {
