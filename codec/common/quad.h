@@ -3,6 +3,8 @@
 // Four lines at once. Bands are short, and all a multiple of four wide, so a loop over one runs
 // fastest in steps of four on every target.
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <span>
@@ -20,6 +22,22 @@ inline Quad load_quad(const float* lines) {
 inline void store_quad(Quad quad, float* lines) { std::memcpy(lines, &quad, sizeof quad); }
 
 inline float sum_of(Quad quad) { return (quad[0] + quad[2]) + (quad[1] + quad[3]); }
+
+/// sum_of() each of four.
+inline Quad sums_of(const std::array<Quad, 4>& q) {
+  const auto add_halves = [](Quad x, Quad y) {
+    return Quad{x[0], x[1], y[0], y[1]} + Quad{x[2], x[3], y[2], y[3]};
+  };
+  const Quad x = add_halves(q[0], q[1]);
+  const Quad y = add_halves(q[2], q[3]);
+  return Quad{x[0], x[2], y[0], y[2]} + Quad{x[1], x[3], y[1], y[3]};
+}
+
+inline Quad larger_of(Quad a, Quad b) { return a > b ? a : b; }
+
+inline float largest_of(Quad quad) {
+  return std::max(std::max(quad[0], quad[1]), std::max(quad[2], quad[3]));
+}
 
 /// to = gain * from; the two may be the same.
 inline void scale_band(const float* from, float gain, int width, float* to) {

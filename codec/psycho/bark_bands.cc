@@ -54,72 +54,85 @@ Ear::Ear(int sample_rate) {
   }
 }
 
-BandSummer::BandSummer(int sample_rate, int fft_size, int bands, double scale) {
+BandSummer::BandSummer(int sample_rate, int fft_size, int bands, double scale)
+    : padded_bins_(fft_size / 2 + 1) {
   const int last_bin = fft_size / 2;
-  const int fine_per_band = kFineBands / bands;
-  for (int band = 0; band < bands; ++band) {
-    const double low = last_bin * fine_edge(band * fine_per_band, sample_rate);
-    const double high = last_bin * fine_edge((band + 1) * fine_per_band, sample_rate);
-    const auto first = static_cast<int>(std::lround(low));
-    const int count = (static_cast<int>(std::lround(high)) - first + 4) / 4 * 4;
-    bands_.push_back({first, count});
-    for (int bin = first; bin < first + count; ++bin) {
-      const double share = common_length(low, high, bin - 0.5, bin + 0.5) / last_bin;
-      const double hertz =
-          std::clamp<double>(bin, low + 0.25, high + 0.25) * sample_rate / fft_size;
-      shares_.push_back(kFullScalePower * scale * share * outer_ear_gain(hertz));
+  const auto edge = [&](int band) {
+    return last_bin * fine_edge(band * kFineBands / bands, sample_rate);
+  };
+  const auto nearest_bin = [&](int band) { return static_cast<int>(std::lround(edge(band))); };
+  const auto share = [&](double low, double high, int bin) {
+    const double part = common_length(low, high, bin - 0.5, bin + 0.5) / last_bin;
+    const double hertz = std::clamp<double>(bin, low + 0.25, high + 0.25) * sample_rate / fft_size;
+    return part > 0 ? kFullScalePower * scale * part * outer_ear_gain(hertz) : 0;
+  };
+  for (int first = 0; first < bands; first += 4) {
+    Group& group = groups_.emplace_back();
+    for (int i = 0; i < 4; ++i) {
+      group.first_bins[i] = nearest_bin(first + i);
+      group.steps =
+          std::max(group.steps, (nearest_bin(first + i + 1) - group.first_bins[i]) / 4 + 1);
+    }
+    padded_bins_ = std::max(padded_bins_, group.first_bins.back() + 4 * group.steps);
+    const std::size_t start = shares_.size();
+    shares_.resize(start + 4 * group.steps);
+    for (int i = 0; i < 4; ++i) {
+      const double low = edge(first + i);
+      const double high = edge(first + i + 1);
+      for (int n = 0; n < 4 * group.steps; ++n)
+        shares_[start + n / 4 * 4 + i][n % 4] = share(low, high, group.first_bins[i] + n);
     }
   }
 }
 
 void BandSummer::sum(std::span<const float> power, std::span<float> bands) const {
-  const float* share = shares_.data();
-  for (std::size_t band = 0; band < bands_.size(); ++band) {
-    const float* bin = &power[bands_[band].first_bin];
-    std::array<float, 4> sums{};
-    for (const float* end = share + bands_[band].bins; share < end; share += 4, bin += 4) {
-      for (int lane = 0; lane < 4; ++lane) sums[lane] += share[lane] * bin[lane];
+  const Quad* share = shares_.data();
+  float* next = bands.data();
+  for (const Group& group : groups_) {
+    std::array<Quad, 4> sums{};
+    for (int bin = 0; bin < 4 * group.steps; bin += 4) {
+      for (int i = 0; i < 4; ++i)
+        sums[i] += *share++ * load_quad(&power[group.first_bins[i] + bin]);
     }
-    bands[band] = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    store_quad(sums_of(sums), next);
+    next += 4;
   }
 }
 
 LineSpreader::LineSpreader(int sample_rate, int lines) : lines_(lines) {
   constexpr double kLeakage = 0.5;  // In lines, to either side.
+  const auto low = [](int line) { return std::max(0.0, line - kLeakage); };
+  const auto high = [lines](int line) { return std::min<double>(lines, line + 1 + kLeakage); };
   std::array<double, kFineBands + 1> edges{};
   for (int band = 0; band <= kFineBands; ++band) edges[band] = lines * fine_edge(band, sample_rate);
   int first_band = 0;
-  for (int line = 0; line < lines; ++line) {
-    const double low = std::max(0.0, line - kLeakage);
-    const double high = std::min<double>(lines, line + 1 + kLeakage);
-    while (edges[first_band + 1] <= low) ++first_band;
-    if (high <= edges[first_band + 1]) {
-      if (runs_.empty() || runs_.back().band != first_band)
-        runs_.push_back({first_band, line, line});
-      ++runs_.back().end_line;
-      continue;
-    }
-    for (int band = first_band; band < kFineBands && edges[band] < high; ++band) {
-      const double share = common_length(low, high, edges[band], edges[band + 1]) / (high - low);
-      (band == first_band ? first_shares_ : later_shares_)
-          .push_back({band, line, static_cast<float>(share)});
+  for (int first = 0; first < lines; first += kStep) {
+    while (edges[first_band + 1] <= low(first)) ++first_band;
+    for (int band = first_band; edges[band] < high(first + kStep - 1); ++band) {
+      Term term{{}, band, first};
+      for (int i = 0, line = first; i < kStep; ++i, ++line) {
+        term.shares[i / 4][i % 4] =
+            common_length(low(line), high(line), edges[band], edges[band + 1]) /
+            (high(line) - low(line));
+      }
+      (band == first_band ? first_terms_ : later_terms_).push_back(term);
     }
   }
 }
 
 void LineSpreader::spread(const FineBands& bands, std::span<float> lines) const {
-  // A run is filled in whole steps where there is room. What spills over is overwritten later.
-  constexpr int kStep = 8;
-  for (const Run& run : runs_) {
-    const float value = bands[run.band];
-    int line = run.first_line;
-    for (const int end = std::min(run.end_line, lines_ - kStep + 1); line < end; line += kStep) {
-      std::fill_n(&lines[line], kStep, value);
+  const auto apply = [&](const std::vector<Term>& terms, bool add) {
+    for (const Term& term : terms) {
+      const float value = bands[term.band];
+      float* line = &lines[term.first_line];
+      for (const Quad shares : term.shares) {
+        store_quad(add ? load_quad(line) + shares * value : shares * value, line);
+        line += 4;
+      }
     }
-    for (; line < run.end_line; ++line) lines[line] = value;
-  }
-  for (const Share& share : first_shares_) lines[share.line] = share.share * bands[share.band];
-  for (const Share& share : later_shares_) lines[share.line] += share.share * bands[share.band];
+  };
+  apply(first_terms_, false);
+  apply(later_terms_, true);
 }
 
 }  // namespace lapwing::psycho

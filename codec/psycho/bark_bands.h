@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "codec/common/quad.h"
+
 namespace lapwing::psycho {
 
 /// Fine bands are half a Bark wide, and coarse ones two. The last reaches to any frequency.
@@ -37,43 +39,44 @@ class BandSummer {
   /// `scale` turns a bin into a coefficient's variance.
   BandSummer(int sample_rate, int fft_size, int bands, double scale);
 
-  /// `power` has fft_size / 2 + 1 bins, and three more finite values after them.
+  /// How many finite values sum() needs: the fft_size / 2 + 1 bins, and some that count for
+  /// nothing.
+  int padded_bins() const { return padded_bins_; }
   void sum(std::span<const float> power, std::span<float> bands) const;
 
  private:
-  struct Band {
-    int first_bin;
-    int bins;  // A multiple of 4.
+  // Four neighbouring bands are summed side by side, four bins of each at a step.
+  struct Group {
+    std::array<int, 4> first_bins;
+    int steps;
   };
-  std::vector<Band> bands_;
-  std::vector<float> shares_;
+  std::vector<Group> groups_;
+  std::vector<Quad> shares_;
+  int padded_bins_;
 };
 
 /// Gives each line of a transform the mean of the fine bands' values over the frequencies that an
 /// error in that line reaches.
 class LineSpreader {
  public:
+  /// `lines` is a multiple of kStep.
   LineSpreader(int sample_rate, int lines);
+  static constexpr int kStep = 8;
 
   int lines() const { return lines_; }
   void spread(const FineBands& bands, std::span<float> lines) const;
 
  private:
-  struct Run {  // Lines that lie wholly in one band.
+  // What one band gives to kStep lines.
+  struct Term {
+    std::array<Quad, kStep / 4> shares;
     int band;
     int first_line;
-    int end_line;
-  };
-  struct Share {
-    int band;
-    int line;
-    float share;
   };
   int lines_;
-  std::vector<Run> runs_;
-  // A line in several bands takes its first share, and then adds the others in rising order.
-  std::vector<Share> first_shares_;
-  std::vector<Share> later_shares_;
+  // The lines take their lowest band's term, and then add the others in rising order.
+  std::vector<Term> first_terms_;
+  std::vector<Term> later_terms_;
 };
 
 }  // namespace lapwing::psycho

@@ -42,21 +42,22 @@ FineBands spread_over_frequency(const FineBands& power, const Ear& ear) {
                         kUpperSlopePerDecibel * level[band];
     upwards[band] = power_from_decibels(-kAdditivity * std::max(slope, 4.0F) / 2);
   }
+  // One loop runs both ways, since each way alone would wait for its own last step.
   FineBands excitation;
-  float from_below = 0;
-  for (int band = 0; band < kFineBands; ++band) {
-    excitation[band] = from_below + source[band];
-    from_below = excitation[band] * upwards[band];
-  }
-  float from_above = 0;
-  for (int band = kFineBands - 1; band >= 0; --band) {
-    excitation[band] += from_above;
-    from_above = (from_above + source[band]) * downwards;
+  FineBands from_above;
+  float rising = 0;
+  float falling = 0;
+  for (int band = 0, mirror = kFineBands - 1; band < kFineBands; ++band, --mirror) {
+    excitation[band] = rising + source[band];
+    rising = excitation[band] * upwards[band];
+    from_above[mirror] = falling;
+    falling = (falling + source[mirror]) * downwards;
   }
   // A flat spectrum at the threshold of hearing keeps its level.
   const float flat =
       1 / (1 - downwards) + 1 / (1 - power_from_decibels(-kAdditivity * kUpperSlope / 2)) - 1;
-  for (float& value : excitation) value = fast_pow(value / flat, 1 / kAdditivity);
+  for (int band = 0; band < kFineBands; ++band)
+    excitation[band] = fast_pow((excitation[band] + from_above[band]) / flat, 1 / kAdditivity);
   return excitation;
 }
 

@@ -75,8 +75,8 @@ float slope_power(int time, int border, int length) {
 MaskingModel::Analyser::Analyser(int sample_rate, int length, int bands)
     : fft(length),
       window(length),
-      power(length / 2 + 4),
-      summer(sample_rate, length, bands, 8.0 / 3 / length) {
+      summer(sample_rate, length, bands, 8.0 / 3 / length),
+      power(summer.padded_bins()) {
   for (int n = 0; n < length; ++n) window[n] = 0.5 - 0.5 * portable::cos_pi(2 * n + 1, length);
 }
 
@@ -173,21 +173,31 @@ void MaskingModel::add_slots() {
   const int kept = std::max(0, slot_count_ - hop_ / slot_length_);
   std::copy_n(slot_excitation_.begin() + slot_count_ - kept, kept, slot_excitation_.begin());
   std::copy_n(slot_sensitivity_.begin() + slot_count_ - kept, kept, slot_sensitivity_.begin());
-  for (int slot = kept; slot < slot_count_; ++slot) {
-    std::array<float, kCoarseBands + 2> power{};
-    CoarseBands masker;
-    short_.measure(std::span(samples_).subspan(slot_centre(slot) - kSlotWindow / 2, kSlotWindow),
-                   std::span(power).subspan(1));
+  // Each step is taken for all new slots before the next, so that none waits for its input.
+  const int fresh = slot_count_ - kept;
+  std::array<std::array<float, kCoarseBands + 2>, MaskingPattern::kMaxSlots> powers;
+  for (int i = 0; i < fresh; ++i) {
+    powers[i].front() = powers[i].back() = 0;
+    short_.measure(
+        std::span(samples_).subspan(slot_centre(kept + i) - kSlotWindow / 2, kSlotWindow),
+        std::span(powers[i]).subspan(1));
+  }
+  std::array<float, MaskingPattern::kMaxSlots * kCoarseBands> storage;
+  const auto maskers = std::span(storage).first(fresh * kCoarseBands);
+  for (int i = 0; i < fresh; ++i) {
+    const auto& power = powers[i];
     for (int band = 0; band < kCoarseBands; ++band) {
       const float excitation = slot_noise_[band] + power[band + 1] + kCoarseSpreadUp * power[band] +
                                kCoarseSpreadDown * power[band + 2];
       float& lingering = slot_lingering_[band];
       lingering = excitation + slot_retention_[band] * (lingering - excitation);
-      slot_excitation_[slot][band] = excitation;
-      masker[band] = std::max(excitation, lingering);
+      slot_excitation_[kept + i][band] = excitation;
+      maskers[i * kCoarseBands + band] = std::max(excitation, lingering);
     }
-    raise_to(-kExposureExponent, masker, slot_sensitivity_[slot]);
   }
+  raise_to(-kExposureExponent, maskers, maskers);
+  for (int i = 0; i < fresh; ++i)
+    std::copy_n(&maskers[i * kCoarseBands], kCoarseBands, slot_sensitivity_[kept + i].begin());
 }
 
 void MaskingModel::find_exposure(MaskingPattern& pattern) const {

@@ -48,7 +48,7 @@ class MaskingModel {
   /// Takes the `hop` newest samples.
   void analyse(std::span<const float> samples, MaskingPattern& pattern);
 
-  /// The weights of a block whose lines, any number of them, divide 0 to half the rate evenly.
+  /// The weights of a block whose lines, a multiple of 8, divide 0 to half the rate evenly.
   void line_weights(const MaskingPattern& pattern, const BlockSpan& span, std::span<float> weights);
 
   /// How unevenly the masking is spread over the span: the bits per critical band that a block this
@@ -76,8 +76,8 @@ class MaskingModel {
     void measure(std::span<const float> samples, std::span<float> bands);
     RealFft<float> fft;
     AlignedVector<float> window;
-    AlignedVector<float> power;
     BandSummer summer;
+    AlignedVector<float> power;
   };
   Analyser long_;
   Analyser short_;
