@@ -18,8 +18,6 @@ constexpr float kCandidatesRaised = 1.5F;
 // Substituted noise has this share of the band's energy.
 constexpr float kNoiseLevel = 0.9F;
 
-Quad larger_of(Quad a, Quad b) { return a > b ? a : b; }
-
 // At a high rate a line's noise is (4/27) sqrt(x) step^(3/2), and the best step makes the mean
 // priced noise 1 / (2 ln 2). Lines below the step are quantised as if they were about as large.
 int lowest_candidate(const PricedSpectrum& priced, const CodingBand& band, float price,
@@ -32,8 +30,8 @@ int lowest_candidate(const PricedSpectrum& priced, const CodingBand& band, float
     sums += load_quad(&priced.prices[i]) * larger_of(load_quad(&priced.square_roots[i]), floor);
   }
   const float best = (8.0F / 3) * fast_log2(6.75F * kNoisePerLine * band.width / sum_of(sums));
-  constexpr float kLog2OfLargestValue = 17.33F;  // 8191^(4/3)
-  const float finest = 4 * (fast_log2(summary.peak) - kLog2OfLargestValue) + 1;
+  constexpr float kLog2OfLargestValue = 12.998F;  // 8191
+  const float finest = (16.0F / 3) * (fast_log2(summary.peak_root) - kLog2OfLargestValue) + 1;
   const float lowest = best + kCandidatesRaised - 0.5F * summary.candidates;
   return static_cast<int>(std::clamp(kScalefactorOffset + std::max(lowest, finest), 0.0F,
                                      kMaxScalefactor + 1.0F - kCandidates));
@@ -50,7 +48,7 @@ BandSummary summarise_band(const PricedSpectrum& priced, const CodingBand& band,
   for (int i = band.start; i < band.start + band.width; i += 4) {
     const Quad price = load_quad(&priced.prices[i]);
     const Quad magnitude = load_quad(&priced.magnitudes[i]);
-    peaks = larger_of(peaks, magnitude);
+    peaks = larger_of(peaks, load_quad(&priced.roots[i]));
     prices += price;
     magnitudes += price * magnitude;
     energies += price * magnitude * magnitude;
@@ -60,7 +58,7 @@ BandSummary summarise_band(const PricedSpectrum& priced, const CodingBand& band,
                       .hole_charge = kHoleCharge * role.exposure,
                       .candidates = candidates};
   summary.zero_cost = (1 + summary.hole_charge) * summary.energy;
-  summary.peak = std::max(std::max(peaks[0], peaks[1]), std::max(peaks[2], peaks[3]));
+  summary.peak_root = largest_of(peaks);
   summary.lowest_scalefactor = lowest_candidate(priced, band, price, summary);
   if (role.allows_noise) {
     // The mean of (|x| - |noise|)^2: 0.43 of the energy if x is noise too, and up to 2 for a tone.

@@ -29,7 +29,9 @@ struct PricedSpectrum {
   Spectrum magnitudes;
   Spectrum square_roots;
   Spectrum roots;  ///< magnitude^(3/4), on which scale the quantiser is uniform.
-  Spectrum inverse_roots;
+  /// If its root falls by e, a line falls by about e (slope - bend e): exactly so at e = root.
+  Spectrum slopes;
+  Spectrum bends;
   Spectrum prices;     ///< Bits per squared error.
   Spectrum deadzones;  ///< The fall in squared error for which a line is worth making non-zero.
 };
@@ -56,7 +58,7 @@ struct BandSummary {
   float energy = 0;       ///< Priced.
   float hole_charge = 0;  ///< On (sqrt(energy) - sqrt(energy after quantising))^2.
   float zero_cost = 0;
-  float peak = 0;                  ///< The largest magnitude.
+  float peak_root = 0;             ///< Of the largest magnitude.
   float noise_cost = kImpossible;  ///< Without side information.
   int noise_energy = 0;
   int lowest_scalefactor = 0;  ///< The first candidate.
@@ -66,30 +68,32 @@ struct BandSummary {
 BandSummary summarise_band(const PricedSpectrum& priced, const CodingBand& band, BandRole role,
                            int candidates);
 
-/// A cost for each sect_cb; those of codebooks that are not spectral are impossible.
-struct alignas(kVectorBytes) CodebookCosts : std::array<float, 16> {};
+template <typename T>
+struct alignas(kVectorBytes) PerCandidate : std::array<T, kCandidates> {};
 
+/// Only the candidates that the summary names have meaning.
 struct BandCosts {
-  std::array<CodebookCosts, kCandidates> by_candidate;
+  /// By sect_cb, from 1 on.
+  std::array<PerCandidate<float>, kEscapeCodebook + 1> by_codebook;
+  PerCandidate<float> least;  ///< In the best codebook.
   /// The priced energy that each candidate leaves the band with.
-  alignas(kVectorBytes) std::array<float, kCandidates> energies;
+  PerCandidate<float> energies;
 };
 
 /// Quantises the band with every candidate, and counts its bits in every codebook.
 void measure_band(const PricedSpectrum& priced, const CodingBand& band, const BandSummary& summary,
                   BandCosts& costs);
 
-/// Each candidate's cost in its best codebook; impossible for those not tried.
-std::array<float, kCandidates> least_costs(const BandCosts& costs, int candidates);
-
 /// A path through the bands so far, as the next band sees it.
 struct Arrival {
-  const CodebookCosts* staying;  ///< Its cost if the section goes on, by codebook.
-  float switching;               ///< Its cost with a new section.
-  const float* step_bits;        ///< What going from its scalefactor to each candidate costs.
+  const BandCosts* before;  ///< Has its costs if the section goes on.
+  int candidate_before;
+  float switching;         ///< Its cost with a new section.
+  const float* step_bits;  ///< What going from its scalefactor to each candidate costs.
 
+  float staying(int codebook) const { return before->by_codebook[codebook][candidate_before]; }
   float cost(int candidate, int codebook) const {
-    return std::min((*staying)[codebook], switching) + step_bits[candidate];
+    return std::min(staying(codebook), switching) + step_bits[candidate];
   }
 };
 

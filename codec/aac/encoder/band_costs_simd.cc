@@ -14,7 +14,8 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/aac/encoder/band_costs_simd.cc"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+
+#include "filterbank/core/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lapwing::aac::HWY_NAMESPACE {
@@ -22,13 +23,12 @@ namespace lapwing::aac::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, 16>;
 using Ints = hn::RebindToSigned<Floats>;
+using Words = hn::RebindToUnsigned<Floats>;
 using Vector = hn::Vec<Floats>;
 constexpr Floats kFloats;
 constexpr Ints kInts;
 constexpr int kLanes = hn::MaxLanes(kFloats);
 
-// In steps: 15^(4/3).
-constexpr float kLargestPlainLine = 37;
 // About what a line costs more as one than as zero.
 constexpr float kFirstStepBits = 2.4F;
 
@@ -41,11 +41,12 @@ void price_spectrum(const WeightedSpectrum& __restrict spectrum, int count, floa
     const float magnitude = std::max(std::abs(spectrum.lines[i]), 1e-9F);
     const float price = std::max(spectrum.weights[i] * scale, 1e-12F);
     const float square_root = std::sqrt(magnitude);
-    const float root = std::sqrt(magnitude * square_root);
+    const float fourth_root = std::sqrt(square_root);
     priced.magnitudes[i] = magnitude;
     priced.square_roots[i] = square_root;
-    priced.roots[i] = root;
-    priced.inverse_roots[i] = 1 / root;
+    priced.roots[i] = square_root * fourth_root;
+    priced.slopes[i] = (4.0F / 3) * fourth_root;
+    priced.bends[i] = (1.0F / 3) / square_root;
     priced.prices[i] = price;
     priced.deadzones[i] = first_step_bits / price;
   }
@@ -64,28 +65,32 @@ void estimate_quads(const WeightedSpectrum& __restrict spectrum, int count, floa
     quads.costs[quad] = 2 * fast_log2(1 + 0.75F * quads.energies[quad]);
 }
 
+HWY_INLINE Vector all(float value) { return hn::Set(kFloats, value); }
+
 // Quantises lines with a different step size in each lane, and keeps count of the results.
 struct Quantisers {
   HWY_INLINE Quantisers(const StepTables& tables, int scalefactor)
-      : step(hn::LoadU(kFloats, &tables.steps[scalefactor])),
+      : half_step(all(0.5F) * hn::LoadU(kFloats, &tables.steps[scalefactor])),
+        double_step(all(4) * half_step),
         root(hn::LoadU(kFloats, &tables.roots[scalefactor])),
         inverse_root(hn::LoadU(kFloats, &tables.inverse_roots[scalefactor])) {}
+
+  HWY_INLINE Vector rounded(Vector line_root) const {
+    return hn::Floor(line_root * inverse_root + all(kRoundingOffset));
+  }
 
   // Gives the magnitudes, limited to the escape flag.
   template <bool kMayEscape>
   HWY_INLINE Vector quantise(const PricedSpectrum& priced, int line) {
-    const auto all = [](float value) HWY_ATTR { return hn::Set(kFloats, value); };
     const Vector x = all(priced.magnitudes[line]);
-    const auto is_worthwhile = step * (x + x - step) > all(priced.deadzones[line]);
-    const Vector q = hn::IfThenElseZero(
-        is_worthwhile, hn::Floor(all(priced.roots[line]) * inverse_root + all(kRoundingOffset)));
-    // The line becomes x (1 - t)^(4/3). The series' last term is bent to make it exact at q = 0.
-    const Vector t = all(1) - q * root * all(priced.inverse_roots[line]);
-    const Vector lost = x * t * (all(4.0F / 3) - t * (all(2.0F / 9) + t * all(1.0F / 9)));
-    const Vector price = all(priced.prices[line]);
-    error = error + price * lost * lost;
-    energy = energy + price * (x - lost) * (x - lost);
-    largest = hn::Max(largest, q);
+    const Vector line_root = all(priced.roots[line]);
+    const auto is_worthwhile = double_step * (x - half_step) > all(priced.deadzones[line]);
+    const Vector q = hn::IfThenElseZero(is_worthwhile, rounded(line_root));
+    const Vector fall = line_root - q * root;
+    const Vector lost = fall * (all(priced.slopes[line]) - fall * all(priced.bends[line]));
+    const Vector priced_loss = all(priced.prices[line]) * lost;
+    error = error + priced_loss * lost;
+    error_along_signal = error_along_signal + priced_loss * x;
     if (!kMayEscape) return q;
     // An escape sequence takes 2 floor(log2 q) - 3 bits.
     const Vector exponent = hn::ConvertTo(kFloats, hn::ShiftRight<23>(hn::BitCast(kInts, q)));
@@ -94,123 +99,122 @@ struct Quantisers {
     return hn::Min(q, all(kEscapeFlag));
   }
 
-  Vector step;
+  Vector half_step;
+  Vector double_step;
   Vector root;
   Vector inverse_root;
   Vector error = hn::Zero(kFloats);
-  Vector energy = hn::Zero(kFloats);
-  Vector largest = hn::Zero(kFloats);
+  Vector error_along_signal = hn::Zero(kFloats);
   Vector escape_bits = hn::Zero(kFloats);
 };
 
-template <typename T>
-struct alignas(kVectorBytes) PerCandidate : std::array<T, kCandidates> {};
-
-// The rows of CodeLengths that four lines need.
-struct QuadRows {
-  PerCandidate<std::int32_t> first_pair;
-  PerCandidate<std::int32_t> second_pair;
-  PerCandidate<std::int32_t> quad;
+// For each pair of lines and each lane, its row of CodeLengths.
+struct alignas(kVectorBytes) PairRows {
+  std::int32_t of[kMaxFrameLength / 2][kLanes];
 };
 
 template <bool kMayEscape>
-HWY_INLINE void quantise_quad(Quantisers& quantisers, const PricedSpectrum& priced, int line,
-                              int lane, QuadRows& rows) {
-  const Vector pair_radix = hn::Set(kFloats, CodeLengths::kPairRadix);
-  const Vector quad_radix = hn::Set(kFloats, CodeLengths::kQuadRadix);
-  const Vector a = quantisers.quantise<kMayEscape>(priced, line);
-  const Vector b = quantisers.quantise<kMayEscape>(priced, line + 1);
-  const Vector c = quantisers.quantise<kMayEscape>(priced, line + 2);
-  const Vector d = quantisers.quantise<kMayEscape>(priced, line + 3);
-  // Where a magnitude is above 2 the row is wrong, but then no codebook of quads is open.
-  const Vector quad = ((a * quad_radix + b) * quad_radix + c) * quad_radix + d;
-  hn::Store(hn::ConvertTo(kInts, a * pair_radix + b), kInts, &rows.first_pair[lane]);
-  hn::Store(hn::ConvertTo(kInts, c * pair_radix + d), kInts, &rows.second_pair[lane]);
-  hn::Store(hn::ConvertTo(kInts, hn::Min(quad, hn::Set(kFloats, 80))), kInts, &rows.quad[lane]);
+HWY_INLINE void quantise_band(Quantisers& quantisers, const PricedSpectrum& priced,
+                              const CodingBand& band, PairRows& rows) {
+  for (int pair = 0; pair < band.width / 2; ++pair) {
+    const Vector first = quantisers.quantise<kMayEscape>(priced, band.start + 2 * pair);
+    const Vector second = quantisers.quantise<kMayEscape>(priced, band.start + 2 * pair + 1);
+    hn::Store(hn::ConvertTo(kInts, first * all(CodeLengths::kPairRadix) + second), kInts,
+              rows.of[pair]);
+  }
+}
+
+// Each of `words` gets the quarter bits of two codebooks, for the first `lanes` lanes.
+constexpr int kWords = (kEscapeCodebook + 1) / 2;
+HWY_INLINE void count_bits(const CodeLengths& lengths, const PairRows& rows, int pairs, int lanes,
+                           hn::Vec<Words>* words) {
+  constexpr int kAtOnce = std::min(kLanes, 4);  // Lanes whose sums stay in registers.
+  HWY_ALIGN std::uint32_t quad_words[2][kLanes];
+  HWY_ALIGN std::uint32_t pair_words[kLanes][4];
+  for (int first = 0; first < kLanes; first += kAtOnce) {
+    CodeLengths::PairRow pair_sums[kAtOnce] = {};
+    CodeLengths::QuadRow quad_sums[kAtOnce] = {};
+    for (int pair = 0; pair < (first < lanes ? pairs : 0); pair += 2) {
+      LAPWING_UNROLL
+      for (int i = 0; i < kAtOnce; ++i) {
+        const std::size_t left = rows.of[pair][first + i];
+        const std::size_t right = rows.of[pair + 1][first + i];
+        pair_sums[i] += lengths.pairs[left] + lengths.pairs[right];
+        quad_sums[i] += lengths.quads[CodeLengths::quad_row(left, right)];
+      }
+    }
+    LAPWING_UNROLL
+    for (int i = 0; i < kAtOnce; ++i) {
+      std::memcpy(pair_words[first + i], &pair_sums[i], sizeof pair_sums[i]);
+      quad_words[0][first + i] = static_cast<std::uint32_t>(quad_sums[i]);
+      quad_words[1][first + i] = static_cast<std::uint32_t>(quad_sums[i] >> 32);
+    }
+  }
+  words[0] = hn::Load(Words(), quad_words[0]);
+  words[1] = hn::Load(Words(), quad_words[1]);
+  hn::LoadInterleaved4(Words(), pair_words[0], words[2], words[3], words[4], words[5]);
 }
 
 void measure_band(const PricedSpectrum& priced, const CodingBand& band, const BandSummary& summary,
                   BandCosts& costs) {
   const StepTables& tables = step_tables();
-  const int quads = band.width / 4;
-  std::array<QuadRows, kMaxFrameLength / 4> rows;
-  PerCandidate<float> distortions;
-  PerCandidate<float> escape_bits;
-  PerCandidate<std::int32_t> largest;
-  for (int lane = 0; lane < summary.candidates; lane += kLanes) {
-    const int scalefactor = summary.lowest_scalefactor + lane;
-    Quantisers quantisers(tables, scalefactor);
-    const bool may_escape = summary.peak > kLargestPlainLine * tables.steps[scalefactor];
-    for (int quad = 0; quad < quads; ++quad) {
-      if (may_escape) {
-        quantise_quad<true>(quantisers, priced, band.start + 4 * quad, lane, rows[quad]);
-      } else {
-        quantise_quad<false>(quantisers, priced, band.start + 4 * quad, lane, rows[quad]);
-      }
-    }
-    const Vector loss = hn::Set(kFloats, std::sqrt(summary.energy)) - hn::Sqrt(quantisers.energy);
-    hn::Store(quantisers.error + hn::Set(kFloats, summary.hole_charge) * loss * loss, kFloats,
-              &distortions[lane]);
-    hn::Store(quantisers.energy, kFloats, &costs.energies[lane]);
-    hn::Store(quantisers.escape_bits, kFloats, &escape_bits[lane]);
-    hn::Store(hn::ConvertTo(kInts, hn::Min(quantisers.largest, hn::Set(kFloats, kEscapeFlag))),
-              kInts, &largest[lane]);
-  }
-
   const CodeLengths& lengths = code_lengths();
-  const hn::Rebind<std::uint16_t, Floats> shorts;
-  for (int candidate = 0; candidate < summary.candidates; ++candidate) {
-    CodeLengths::Row sums{};
-    for (const QuadRows& quad : std::span(rows).first(quads)) {
-      sums += lengths.pairs[quad.first_pair[candidate]] +
-              lengths.pairs[quad.second_pair[candidate]] + lengths.quads[quad.quad[candidate]];
+  PairRows rows;
+  for (int lane = 0; lane < summary.candidates; lane += kLanes) {
+    Quantisers quantisers(tables, summary.lowest_scalefactor + lane);
+    const Vector largest = hn::Min(quantisers.rounded(all(summary.peak_root)), all(kEscapeFlag));
+    if (hn::GetLane(largest) == kEscapeFlag) {
+      quantise_band<true>(quantisers, priced, band, rows);
+    } else {
+      quantise_band<false>(quantisers, priced, band, rows);
     }
-    std::array<std::uint16_t, 16> quarter_bits;
-    std::memcpy(quarter_bits.data(), &sums, sizeof sums);
+    const Vector energy = hn::Max(
+        all(summary.energy) - all(2) * quantisers.error_along_signal + quantisers.error, all(0));
+    hn::Store(energy, kFloats, &costs.energies[lane]);
+    const Vector loss = all(std::sqrt(summary.energy)) - hn::Sqrt(energy);
     // Only the escape codebook is open to a band that has escapes.
-    const Vector common = hn::Set(kFloats, distortions[candidate] + escape_bits[candidate]);
-    const CodebookCosts& exclusions = lengths.exclusions[largest[candidate]];
-    for (int book = 0; book < 16; book += kLanes) {
-      const Vector bits =
-          hn::ConvertTo(kFloats, hn::PromoteTo(kInts, hn::LoadU(shorts, &quarter_bits[book])));
-      hn::Store(bits * hn::Set(kFloats, 0.25F) + common + hn::Load(kFloats, &exclusions[book]),
-                kFloats, &costs.by_candidate[candidate][book]);
-    }
-  }
-}
+    const Vector common =
+        quantisers.error + all(summary.hole_charge) * loss * loss + quantisers.escape_bits;
 
-std::array<float, kCandidates> least_costs(const BandCosts& costs, int candidates) {
-  std::array<float, kCandidates> least;
-  least.fill(kImpossible);
-  for (int candidate = 0; candidate < candidates; ++candidate) {
-    const CodebookCosts& row = costs.by_candidate[candidate];
-    Vector smallest = hn::Load(kFloats, row.data());
-    for (int book = kLanes; book <= kEscapeCodebook; book += kLanes) {
-      smallest = hn::Min(smallest, hn::Load(kFloats, &row[book]));
+    hn::Vec<Words> words[kWords];
+    count_bits(lengths, rows, band.width / 2, summary.candidates, words);
+    Vector least = all(kImpossible);
+    LAPWING_UNROLL
+    for (int book = 1; book <= kEscapeCodebook; ++book) {
+      const auto word = words[(book - 1) / 2];
+      const auto field = book % 2 == 1 ? word & hn::Set(Words(), 0xFFFF) : hn::ShiftRight<16>(word);
+      const Vector bits = hn::ConvertTo(kFloats, hn::BitCast(kInts, field)) * all(0.25F);
+      const auto is_closed = largest > all(lengths.largest[book]);
+      const Vector cost = hn::Max(bits + common, hn::IfThenElseZero(is_closed, all(kImpossible)));
+      hn::Store(cost, kFloats, &costs.by_codebook[book][lane]);
+      least = hn::Min(least, cost);
     }
-    least[candidate] = hn::GetLane(hn::MinOfLanes(kFloats, smallest));
+    hn::Store(least, kFloats, &costs.least[lane]);
   }
-  return least;
 }
 
 void add_arrivals(std::span<const Arrival> arrivals, int candidates, BandCosts& costs) {
-  constexpr int kAtOnce = kFewCandidates;  // Candidates whose minima stay in registers.
-  for (int book = 0; book <= kEscapeCodebook; book += kLanes) {
-    for (int first = 0; first < candidates; first += kAtOnce) {
-      Vector least[kAtOnce];
-      for (Vector& vector : least) vector = hn::Set(kFloats, kImpossible);
-      for (const Arrival& arrival : arrivals) {
-        const Vector so_far = hn::Min(hn::Load(kFloats, &(*arrival.staying)[book]),
-                                      hn::Set(kFloats, arrival.switching));
-        for (int i = 0; i < kAtOnce; ++i) {
-          least[i] = hn::Min(least[i], so_far + hn::Set(kFloats, arrival.step_bits[first + i]));
-        }
-      }
-      for (int i = 0; i < kAtOnce; ++i) {
-        float* const row = &costs.by_candidate[first + i][book];
-        hn::Store(hn::Load(kFloats, row) + least[i], kFloats, row);
+  for (int lane = 0; lane < candidates; lane += kLanes) {
+    Vector switching = all(kImpossible);
+    Vector staying[kEscapeCodebook];
+    for (Vector& vector : staying) vector = switching;
+    for (const Arrival& arrival : arrivals) {
+      const Vector step_bits = hn::LoadU(kFloats, arrival.step_bits + lane);
+      switching = hn::Min(switching, all(arrival.switching) + step_bits);
+      LAPWING_UNROLL
+      for (int book = 1; book <= kEscapeCodebook; ++book) {
+        staying[book - 1] = hn::Min(staying[book - 1], all(arrival.staying(book)) + step_bits);
       }
     }
+    Vector least = all(kImpossible);
+    LAPWING_UNROLL
+    for (int book = 1; book <= kEscapeCodebook; ++book) {
+      float* const row = &costs.by_codebook[book][lane];
+      const Vector cost = hn::Load(kFloats, row) + hn::Min(staying[book - 1], switching);
+      hn::Store(cost, kFloats, row);
+      least = hn::Min(least, cost);
+    }
+    hn::Store(least, kFloats, &costs.least[lane]);
   }
 }
 
@@ -233,10 +237,6 @@ void estimate_quads(const WeightedSpectrum& spectrum, int count, float lambda,
 void measure_band(const PricedSpectrum& priced, const CodingBand& band, const BandSummary& summary,
                   BandCosts& costs) {
   LAPWING_DISPATCH(measure_band)(priced, band, summary, costs);
-}
-
-std::array<float, kCandidates> least_costs(const BandCosts& costs, int candidates) {
-  return LAPWING_DISPATCH(least_costs)(costs, candidates);
 }
 
 void add_arrivals(std::span<const Arrival> arrivals, int candidates, BandCosts& costs) {

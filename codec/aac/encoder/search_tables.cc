@@ -8,25 +8,31 @@ namespace {
 
 void enter_codebook(int number, CodeLengths& lengths) {
   const SpectralCodebook& book = spectral_codebook(number);
-  const int radix = book.dimension == 4 ? CodeLengths::kQuadRadix : CodeLengths::kPairRadix;
-  std::vector<int> sums(lengths.pairs.size());
-  std::vector<int> counts(lengths.pairs.size());
+  std::vector<int> sums(book.dimension == 4 ? lengths.quads.size() : lengths.pairs.size());
+  std::vector<int> counts(sums.size());
   for (int index = 0; index < std::ssize(book.code); ++index) {
     const std::array values = book.values_of(index);
-    int row = 0;
+    const auto pair_row = [&](int i) {
+      return std::abs(values[i]) * CodeLengths::kPairRadix + std::abs(values[i + 1]);
+    };
+    const std::size_t row =
+        book.dimension == 4 ? CodeLengths::quad_row(pair_row(0), pair_row(2)) : pair_row(0);
     int bits = book.code[index].length;
-    for (int i = 0; i < book.dimension; ++i) {
-      row = row * radix + std::abs(values[i]);
-      if (!book.is_signed && values[i] != 0) ++bits;
-    }
+    for (int i = 0; i < book.dimension; ++i) bits += !book.is_signed && values[i] != 0 ? 1 : 0;
     sums[row] += 4 * bits;
     ++counts[row];
   }
-  CodeLengths::Row* const rows = book.dimension == 4 ? lengths.quads.data() : lengths.pairs.data();
   for (std::size_t row = 0; row < counts.size(); ++row) {
-    if (counts[row] > 0) rows[row][number] = (sums[row] + counts[row] / 2) / counts[row];
+    if (counts[row] == 0) continue;
+    const std::uint32_t mean = (sums[row] + counts[row] / 2) / counts[row];
+    if (book.dimension == 4) {
+      lengths.quads[row] |= CodeLengths::QuadRow{mean} << 16 * (number - 1);
+    } else {
+      const int field = number - CodeLengths::kFirstPairCodebook;
+      lengths.pairs[row][field / 2] |= mean << 16 * (field % 2);
+    }
   }
-  for (int largest = 0; largest <= book.largest; ++largest) lengths.exclusions[largest][number] = 0;
+  lengths.largest[number] = static_cast<float>(book.largest);
 }
 
 }  // namespace
@@ -34,7 +40,6 @@ void enter_codebook(int number, CodeLengths& lengths) {
 const CodeLengths& code_lengths() {
   static const CodeLengths table = [] {
     CodeLengths lengths;
-    for (CodebookCosts& costs : lengths.exclusions) costs.fill(kImpossible);
     for (int number = 1; number <= kEscapeCodebook; ++number) enter_codebook(number, lengths);
     lengths.steps.fill(kImpossible);
     for (int step = -kMaxScalefactorStep; step <= kMaxScalefactorStep; ++step) {

@@ -11,17 +11,24 @@
 namespace lapwing::aac {
 
 struct CodeLengths {
-  /// Quarter bits for each sect_cb, sign bits included. In a signed codebook it is the mean over
-  /// all signs.
-  using Row = std::uint16_t __attribute__((vector_size(32)));
+  /// Rows hold a field of 16 bits for each codebook, the first lowest in its word: quarter bits,
+  /// sign bits included. In a signed codebook it is the mean over all signs.
+  using PairRow = std::uint32_t __attribute__((vector_size(16)));
+  using QuadRow = std::uint64_t;
+  static constexpr int kFirstPairCodebook = 5;
   static constexpr int kPairRadix = kEscapeFlag + 1;
-  static constexpr int kQuadRadix = 3;
+  static constexpr int kPairRows = kPairRadix * kPairRadix;
+
+  /// From the rows of its two pairs. Quads with no magnitude above 2 have a row to themselves.
+  static constexpr std::size_t quad_row(std::size_t first, std::size_t second) {
+    return 3 * first + second;
+  }
 
   /// By two magnitudes, for codebooks 5 to 11, and by four, for codebooks 1 to 4.
-  std::array<Row, kPairRadix * kPairRadix> pairs{};
-  std::array<Row, 81> quads{};
-  /// By a band's largest magnitude: 0 for the codebooks that can hold it, else kImpossible.
-  std::array<CodebookCosts, kPairRadix> exclusions{};
+  std::array<PairRow, kPairRows> pairs{};
+  std::array<QuadRow, 4 * kPairRows> quads{};
+  /// The largest magnitude that each codebook can hold.
+  std::array<float, kEscapeCodebook + 1> largest{};
   /// The bits of a scalefactor difference d are at [kStepOrigin + d].
   static constexpr int kStepOrigin = 256;
   std::array<float, 2 * kStepOrigin + kCandidates> steps{};

@@ -197,8 +197,8 @@ float measured_cost(const PricedSpectrum& priced, const CodingBand& band, BandRo
   if (plain < 2 * kSideBits) return plain;
   BandCosts costs;
   measure_band(priced, band, summary, costs);
-  const std::array least = least_costs(costs, summary.candidates);
-  return std::min(plain, least[index_of_least(least)] + kSideBits);
+  return std::min(plain,
+                  std::ranges::min(std::span(costs.least).first<kFewCandidates>()) + kSideBits);
 }
 
 void StereoCoder::measure_close_modes() {

@@ -1,6 +1,7 @@
 #include "codec/aac/encoder/trellis.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "codec/aac/encoder/rounding.h"
 #include "codec/aac/encoder/search_tables.h"
@@ -17,15 +18,20 @@ constexpr float kTypicalNoiseBits = 5.0F;
 
 // For a path that has no section to go on with, and for the first scalefactor, which is free to
 // choose because global_gain takes its value.
-constexpr CodebookCosts kNoSection = [] {
-  CodebookCosts costs{};
-  costs.fill(kImpossible);
+constexpr BandCosts kNoSection = [] {
+  BandCosts costs{};
+  for (PerCandidate<float>& row : costs.by_codebook) row.fill(kImpossible);
   return costs;
 }();
 constexpr std::array<float, kCandidates> kFirstScalefactorBits{};
 
-int cheapest_codebook(const CodebookCosts& costs) {
-  return 1 + index_of_least(std::span(costs).subspan(1, kEscapeCodebook));
+int cheapest_codebook(const BandCosts& costs, int candidate) {
+  unsigned matches = 1U << kEscapeCodebook;
+  for (int book = 1; book < kEscapeCodebook; ++book) {
+    matches |= static_cast<unsigned>(costs.by_codebook[book][candidate] == costs.least[candidate])
+               << book;
+  }
+  return std::countr_zero(matches);
 }
 
 }  // namespace
@@ -42,7 +48,7 @@ void Trellis::quantise(const AnalysedElement& element, const AnalysedChannel& ch
   section_bits_ = static_cast<float>(4 + element.info.section_length_bits());
   const int max_sfb = summarise(element, channel);
 
-  stages_[0].least.fill(kImpossible);
+  stages_[0].costs.least.fill(kImpossible);
   stages_[0].plain = {PlainPath{.cost = 0}, PlainPath{}};
   find_best(stages_[0]);
   std::array<const CodingBand*, kBandSlots> path;
@@ -55,12 +61,12 @@ void Trellis::quantise(const AnalysedElement& element, const AnalysedChannel& ch
     if (band.band >= max_sfb) continue;
     Stage& stage = stage_of(band);
     const BandRole role = channel.roles[band.slot];
-    stage.least.fill(kImpossible);
     if (role.intensity_codebook == 0) {
       measure_band(priced_, band, stage.summary, stage.costs);
       gather_arrivals(*before, band.band == 0, stage);
       add_arrivals(std::span(stage.arrivals).first(stage.arrival_count), candidates_, stage.costs);
-      stage.least = least_costs(stage.costs, candidates_);
+    } else {
+      stage.costs.least.fill(kImpossible);
     }
     extend_plain(*before, band.band == 0, role, stage);
     find_best(stage);
@@ -74,7 +80,7 @@ void Trellis::quantise(const AnalysedElement& element, const AnalysedChannel& ch
     const Stage& stage = stage_of(band);
     int& scalefactor = quantised.scalefactors[band.slot];
     if (state.codebook == kAnySpectralCodebook) {
-      state.codebook = cheapest_codebook(stage.costs.by_candidate[state.candidate]);
+      state.codebook = cheapest_codebook(stage.costs, state.candidate);
     }
     quantised.codebooks[band.slot] = static_cast<std::uint8_t>(state.codebook);
     if (is_spectral(state.codebook)) {
@@ -120,16 +126,16 @@ void Trellis::gather_arrivals(const Stage& before, bool opens_group, Stage& stag
   const float limit = before.best_cost + beam_bits_;
   int count = 0;
   for (int candidate = 0; candidate < candidates_; ++candidate) {
-    stage.arrivals[count] = {opens_group ? &kNoSection : &before.costs.by_candidate[candidate],
-                             before.least[candidate] + section_bits_,
+    stage.arrivals[count] = {opens_group ? &kNoSection : &before.costs, candidate,
+                             before.costs.least[candidate] + section_bits_,
                              steps_from_zero - (before.summary.lowest_scalefactor + candidate)};
     stage.origins[count] = {candidate, kAnySpectralCodebook};
-    count += before.least[candidate] <= limit ? 1 : 0;
+    count += before.costs.least[candidate] <= limit ? 1 : 0;
   }
   for (const PlainPath& plain : before.plain) {
     if (plain.cost > limit) continue;
     stage.arrivals[count] = {
-        &kNoSection, plain.cost + section_bits_,
+        &kNoSection, 0, plain.cost + section_bits_,
         plain.scalefactor ? steps_from_zero - *plain.scalefactor : kFirstScalefactorBits.data()};
     stage.origins[count++] = {0, plain.codebook};
   }
@@ -162,9 +168,10 @@ void Trellis::extend_plain(const Stage& before, bool opens_group, BandRole role,
   }
 }
 
-void Trellis::find_best(Stage& stage) {
-  stage.best = {index_of_least(stage.least), kAnySpectralCodebook};
-  stage.best_cost = stage.least[stage.best.candidate];
+void Trellis::find_best(Stage& stage) const {
+  stage.best = {index_of_least(std::span(stage.costs.least).first(candidates_)),
+                kAnySpectralCodebook};
+  stage.best_cost = stage.costs.least[stage.best.candidate];
   for (const PlainPath& plain : stage.plain) {
     if (plain.cost > stage.best_cost) continue;
     stage.best = {0, plain.codebook};
@@ -181,7 +188,7 @@ Trellis::State Trellis::state_before(const Stage& stage, State state) {
   const int best = index_of_least(std::span(costs).first(stage.arrival_count));
   const Arrival& arrival = stage.arrivals[best];
   State origin = stage.origins[best];
-  if ((*arrival.staying)[state.codebook] <= arrival.switching) origin.codebook = state.codebook;
+  if (arrival.staying(state.codebook) <= arrival.switching) origin.codebook = state.codebook;
   return origin;
 }
 

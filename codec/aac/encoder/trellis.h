@@ -43,7 +43,6 @@ class Trellis {
   struct Stage {
     BandCosts costs;  ///< Of whole paths.
     BandSummary summary;
-    std::array<float, kCandidates> least;
     std::array<PlainPath, 2> plain;  ///< Empty and substituted.
     State best;
     float best_cost = 0;
@@ -55,7 +54,7 @@ class Trellis {
   int summarise(const AnalysedElement& element, const AnalysedChannel& channel);
   void gather_arrivals(const Stage& before, bool opens_group, Stage& stage) const;
   void extend_plain(const Stage& before, bool opens_group, BandRole role, Stage& stage) const;
-  static void find_best(Stage& stage);
+  void find_best(Stage& stage) const;
   static State state_before(const Stage& stage, State state);
 
   int candidates_;
