@@ -3,6 +3,7 @@
 
 #include "codec/common/fast_math.h"
 #include "codec/common/power_law.h"
+#include "codec/common/quad.h"
 #include "codec/psycho/step_costs.h"
 #include "filterbank/core/simd.h"
 
@@ -17,6 +18,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr int kSteps = StepCosts::kSteps;
 using PerStep = std::array<float, kSteps>;
+using PerBand = std::array<float, 1024 / 2>;
 
 // Small values take fewer bits, so rounding leans towards them, and most of all towards zero.
 constexpr float kRounding = 0.44F;
@@ -99,7 +101,6 @@ class Survey {
 
  private:
   using PerLine = std::array<float, 1024>;
-  using PerBand = std::array<float, 1024 / 2>;
 
   void sum_lines(const BandLines& all, std::span<const int> offsets) {
     PerLine energies;
@@ -110,17 +111,20 @@ class Survey {
       sensitivities[line] = all.weights[line] * slopes_[line] * slopes_[line];
     }
     for (std::size_t band = 0; band + 1 < offsets.size(); ++band) {
-      float energy = 0;
-      float sensitivity = 1e-30F;
-      float peak = 1e-20F;
-      for (int line = offsets[band]; line < offsets[band + 1]; line += 2) {
-        energy += energies[line] + energies[line + 1];
-        sensitivity += sensitivities[line] + sensitivities[line + 1];
-        peak = std::max(peak, std::max(all.magnitudes[line], all.magnitudes[line + 1]));
-      }
-      energies_[band] = energy;
-      sensitivities_[band] = sensitivity;
-      peaks_[band] = peak;
+      Quad energy{};
+      Quad sensitivity{1e-30F};
+      Quad peak{1e-20F};
+      const auto add = [&](int line, auto load) {
+        energy += load(&energies[line]);
+        sensitivity += load(&sensitivities[line]);
+        peak = larger_of(peak, load(&all.magnitudes[line]));
+      };
+      int line = offsets[band];
+      for (; line + 4 <= offsets[band + 1]; line += 4) add(line, load_quad);
+      if (line < offsets[band + 1]) add(line, [](const float* x) { return Quad{x[0], x[1]}; });
+      energies_[band] = sum_of(energy);
+      sensitivities_[band] = sum_of(sensitivity);
+      peaks_[band] = largest_of(peak);
     }
   }
 
@@ -190,17 +194,32 @@ void estimate_step_costs(std::span<const float> magnitudes, std::span<const floa
   constexpr float kIdealError = 0.72F;  // 1 / (2 ln 2), in bits a line.
   const Survey survey({magnitudes.data(), roots.data(), weights.data(), offsets[bands.size()]},
                       offsets, lambda, bands);
+  // Each quarter of an exponent saves 3/16 of a bit, and multiplies the error by 2^(3/8).
+  static constexpr PerStep kGrowth = [] {
+    PerStep growth{1};
+    for (int i = 1; i < kSteps; ++i) growth[i] = growth[i - 1] * 1.29683955F;
+    return growth;
+  }();
+  PerBand bits;  // A line's at the first step, as is the error.
+  PerBand errors;
+  PerBand firsts;  // Side by side, so that the next loop vectorises.
+  for (std::size_t band = 0; band < bands.size(); ++band)
+    firsts[band] = static_cast<float>(bands[band].first);
   for (std::size_t band = 0; band < bands.size(); ++band) {
     const int count = offsets[band + 1] - offsets[band];
-    StepCosts& result = bands[band];
-    const float ideal_bits =
-        0.5F * fast_log2(1 + survey.energy(band) / (kIdealError * survey.price() * count));
-    const float offset = result.first - survey.ideal(band);
-#pragma GCC unroll 1
-    for (int i = 0; i < kSteps; ++i) {
-      // Each quarter of an exponent saves 3/16 of a bit.
-      result.costs[i] = count * (ideal_bits - 0.1875F * (offset + i) +
-                                 kIdealError * fast_exp2(0.375F * (offset + i)));
+    const float offset = firsts[band] - survey.ideal(band);
+    bits[band] =
+        0.5F * fast_log2(1 + survey.energy(band) / (kIdealError * survey.price() * count)) -
+        0.1875F * offset;
+    errors[band] = kIdealError * fast_exp2(0.375F * offset);
+  }
+  const hn::CappedTag<float, kSteps> tag;
+  for (std::size_t band = 0; band < bands.size(); ++band) {
+    const auto count = hn::Set(tag, static_cast<float>(offsets[band + 1] - offsets[band]));
+    for (int i = 0; i < kSteps; i += hn::Lanes(tag)) {
+      const auto saved = hn::Set(tag, 0.1875F) * hn::Iota(tag, i);
+      const auto error = hn::Set(tag, errors[band]) * hn::LoadU(tag, &kGrowth[i]);
+      hn::Store(count * (hn::Set(tag, bits[band]) - saved + error), tag, &bands[band].costs[i]);
     }
   }
 }

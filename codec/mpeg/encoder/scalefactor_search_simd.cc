@@ -58,22 +58,33 @@ class CostCurve {
       least = hn::Min(least, costs);
       hn::Store(costs, kTag, &costs_[kBelow + i]);
       hn::Store(hn::Min(coarser, silent), kTag, &costs_[kBelow + kSteps + i]);
-      hn::Store(silent, kTag, &costs_[kBelow + 2 * kSteps + i]);
     }
+    for (int i = kSilentFrom; i < std::ssize(costs_); i += kLanes)
+      hn::Store(silent, kTag, &costs_[i]);
     best_ = measured.first + position_of(hn::MinOfLanes(kTag, least), &costs_[kBelow]);
   }
 
-  // The costs of kGains exponents from this one up.
-  const float* from(int exponent) const {
-    return &costs_[std::clamp<int>(exponent - origin_, 0, costs_.size() - kGains)];
+  // The costs of kGains exponents from this one up are at(0), and at(k) where a scalefactor of k
+  // lowers them by k << shift.
+  struct Ladder {
+    const float* at(int scalefactor) const { return top - scalefactor * step; }
+    const float* top;
+    int step;
+  };
+  Ladder ladder(int exponent, int shift) const {
+    const int index = std::clamp(exponent - origin_, 0, kSilentFrom + kReach);
+    // So far below the measured steps, no scalefactor is better than 0.
+    return {&costs_[index], index < kReach ? 0 : 1 << shift};
   }
-  bool silent_at(int exponent) const { return *from(exponent) >= silent_; }
+  bool silent_at(int exponent) const { return *ladder(exponent, 0).top >= silent_; }
   int best() const { return best_; }
   int finest() const { return finest_; }
 
  private:
-  static constexpr int kBelow = 96;
-  alignas(kVectorBytes) std::array<float, kBelow + 3 * kSteps> costs_;
+  static constexpr int kReach = 64;  // No scalefactor lowers an exponent by more.
+  static constexpr int kBelow = kReach + kGains;
+  static constexpr int kSilentFrom = kBelow + 2 * kSteps;
+  alignas(kVectorBytes) std::array<float, kSilentFrom + kReach + kGains> costs_;
   int origin_;
   int best_;
   int finest_;
@@ -120,10 +131,9 @@ class Search {
   void try_gains(GranuleInfo info) {
     info.global_gain = lowest_gain(info);
     do {
-      std::array<int, kMaxBands> unscaled;
-      for (int band = 0; band < layout_.count; ++band)
-        unscaled[band] = info.step_exponent(layout_, band, 0);
-      for (int first = 0; first < kGains; first += kLanes) try_lanes(info, unscaled, first);
+      std::array<CostCurve::Ladder, kMaxBands> ladders;
+      for (int band = 0; band < layout_.count; ++band) ladders[band] = ladder(info, band);
+      for (int first = 0; first < kGains; first += kLanes) try_lanes(info, ladders, first);
       info.global_gain += kGains;
       // Where the bands lie further apart than scalefactors reach, the coarse ones may matter more.
     } while (info.global_gain < std::min(kUnityGain + coarsest_ - 8, 256 - kGains));
@@ -153,6 +163,10 @@ class Search {
  private:
   bool is_heard(int band) const { return !curves_[band].silent_at(curves_[band].best()); }
 
+  CostCurve::Ladder ladder(const GranuleInfo& info, int band) const {
+    return curves_[band].ladder(info.step_exponent(layout_, band, 0), 1 + info.scalefac_scale);
+  }
+
   // The gains to try end a little above the coarsest band, or above the highest gain from which
   // the scalefactors can still reach every band. None is so low that a value overflows.
   int lowest_gain(GranuleInfo info) const {
@@ -171,11 +185,10 @@ class Search {
   }
 
   // Tries the gains from info.global_gain + first up, one to a lane.
-  void try_lanes(const GranuleInfo& info, const std::array<int, kMaxBands>& unscaled, int first) {
+  void try_lanes(const GranuleInfo& info, const std::array<CostCurve::Ladder, kMaxBands>& ladders,
+                 int first) {
     const auto costs_at = [&](int band, int scalefactor) HWY_ATTR {
-      return hn::LoadU(
-          kTag,
-          curves_[band].from(unscaled[band] - (scalefactor << (1 + info.scalefac_scale))) + first);
+      return hn::LoadU(kTag, ladders[band].at(scalefactor) + first);
     };
     // Each run's least cost with scalefactors of each width, and with the first granule's.
     std::array<std::array<PerGain, kWidths>, 4> sent;
@@ -225,12 +238,11 @@ class Search {
   }
 
   int best_scalefactor(int band, int width) const {
-    const int unscaled = best_.step_exponent(layout_, band, 0);
+    const CostCurve::Ladder costs = ladder(best_, band);
     // Positive floats order as their bits do, and the lowest four can carry the scalefactor.
     std::uint32_t least = ~0U;
     for (int scalefactor = 0; scalefactor < 1 << width; ++scalefactor) {
-      const float cost =
-          *curves_[band].from(unscaled - (scalefactor << (1 + best_.scalefac_scale)));
+      const float cost = *costs.at(scalefactor);
       least = std::min(least,
                        (std::bit_cast<std::uint32_t>(std::max(cost, 0.0F)) & ~15U) | scalefactor);
     }
