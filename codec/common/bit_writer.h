@@ -14,18 +14,48 @@ namespace lapwing {
 /// Writes bits, most significant first. clear() keeps the memory, so reuse allocates nothing.
 class BitWriter {
  public:
+  /// Up to kLongest bits, right-aligned, with zeros above them.
+  struct Word {
+    static constexpr int kLongest = 56;
+
+    void append(std::uint64_t more, int count) {
+      bits = bits << count | more;
+      length += count;
+    }
+
+    std::uint64_t bits = 0;
+    int length = 0;
+  };
+
+  /// Writes word_at(0) up to word_at(count - 1). This keeps the writer's state in registers, which
+  /// a loop over write() cannot, since a store of bytes might change anything.
+  template <typename WordAt>
+  [[gnu::always_inline]] void write_words(std::size_t count, WordAt word_at) {
+    const std::size_t needed = (position_ + count * Word::kLongest) / 8 + sizeof pending_;
+    if (needed > buffer_.size()) [[unlikely]] {
+      buffer_.resize(2 * needed + 1024);
+    }
+    std::uint8_t* const bytes = buffer_.data();
+    std::uint64_t pending = pending_;
+    std::size_t position = position_;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Word word = word_at(i);
+      pending = pending << word.length | word.bits;
+      std::uint64_t aligned = pending << 1 << (63 - (position & 7) - word.length);
+      if constexpr (std::endian::native == std::endian::little)
+        aligned = __builtin_bswap64(aligned);
+      std::memcpy(bytes + position / 8, &aligned, sizeof aligned);
+      position += word.length;
+    }
+    pending_ = pending;
+    position_ = position;
+  }
+
   /// Writes the low `count` bits of `value`; `count` is 0 to 32.
   void write(std::uint32_t value, int count) {
-    const std::size_t byte = position_ >> 3;
-    if (byte + sizeof pending_ > buffer_.size()) [[unlikely]] {
-      buffer_.resize(2 * buffer_.size() + 1024);
-    }
-    const int filled = static_cast<int>(position_ & 7) + count;
-    pending_ = (pending_ << count) | (value & ((std::uint64_t{1} << count) - 1));
-    std::uint64_t word = pending_ << 1 << (63 - filled);
-    if constexpr (std::endian::native == std::endian::little) word = __builtin_bswap64(word);
-    std::memcpy(buffer_.data() + byte, &word, sizeof word);
-    position_ += count;
+    write_words(1, [=](std::size_t /*index*/) {
+      return Word{value & ((std::uint64_t{1} << count) - 1), count};
+    });
   }
 
   void write_bit(bool bit) { write(bit ? 1 : 0, 1); }

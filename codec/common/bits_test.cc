@@ -36,6 +36,24 @@ TEST_CASE("bits are written most significant first, whatever was written before 
         std::vector<std::uint8_t>{0xA2, 0x46, 0x8A, 0xCF, 0x00});
 }
 
+TEST_CASE("the longest words are written whole, from any position and past the buffer's end") {
+  constexpr int kWords = 1000;
+  for (int start = 0; start < 8; ++start) {
+    BitWriter bits;
+    bits.write(0, start);
+    bits.write_words(kWords, [](std::size_t i) {
+      return BitWriter::Word{0xFEDC'BA98'7654'00 + i % 256, BitWriter::Word::kLongest};
+    });
+    REQUIRE(bits.position() == start + 56 * kWords);
+    BitReader reader(bits.bytes());
+    REQUIRE(reader.read(start) == 0);
+    for (std::uint32_t i = 0; i < kWords; ++i) {
+      REQUIRE(reader.read(32) == 0xFEDCBA98);
+      REQUIRE(reader.read(24) == 0x765400 + i % 256);
+    }
+  }
+}
+
 TEST_CASE("CRCs give the catalogued check values") {
   constexpr std::string_view kText = "123456789";
   const std::vector<std::uint8_t> bytes(kText.begin(), kText.end());

@@ -117,37 +117,38 @@ void write_scale_factor_data(const AnalysedElement& element, const QuantisedChan
   }
 }
 
-void write_escape(int magnitude, BitWriter& bits) {
+void append_escape(BitWriter::Word& word, int magnitude) {
   if (magnitude < kEscapeFlag) return;
   const int width = static_cast<int>(std::bit_width(static_cast<unsigned>(magnitude))) - 1;
-  bits.write(~1U, width - 3);
-  bits.write(magnitude, width);
+  word.append((1 << (width - 3)) - 2, width - 3);
+  word.append(magnitude - (1 << width), width);
 }
 
+// The longest word is a pair with 12 bits of code, two signs and two escapes of 21 bits.
 template <int kDimension, bool kSigned>
 void write_codewords(const SpectralCodebook& book, std::span<const std::int16_t> values,
                      BitWriter& bits) {
-  const int radix = kSigned ? 2 * book.largest + 1 : book.largest + 1;
-  for (std::size_t first = 0; first < values.size(); first += kDimension) {
+  const int offset = book.largest;
+  const int radix = kSigned ? 2 * offset + 1 : offset + 1;
+  const Codeword* const code = book.code.data();
+  bits.write_words(values.size() / kDimension, [=](std::size_t tuple) {
+    const auto members = values.subspan(kDimension * tuple).template first<kDimension>();
     int index = 0;
     int largest = 0;
-    std::uint32_t signs = 0;
-    int sign_count = 0;
-    for (const int value : values.subspan(first).template first<kDimension>()) {
-      index =
-          index * radix + (kSigned ? value + book.largest : std::min(std::abs(value), kEscapeFlag));
+    BitWriter::Word signs;
+    for (const int value : members) {
+      index = index * radix + (kSigned ? value + offset : std::min(std::abs(value), kEscapeFlag));
       if (kSigned) continue;
       largest = std::max(largest, std::abs(value));
-      signs = signs << static_cast<int>(value != 0) | static_cast<int>(value < 0);
-      sign_count += static_cast<int>(value != 0);
+      signs.append(static_cast<int>(value < 0), static_cast<int>(value != 0));
     }
-    const Codeword codeword = book.code[index];
-    bits.write(codeword.bits << sign_count | signs, codeword.length + sign_count);
+    BitWriter::Word word{code[index].bits, code[index].length};
+    word.append(signs.bits, signs.length);
     if (kDimension == 2 && largest >= kEscapeFlag) {
-      write_escape(std::abs(values[first]), bits);
-      write_escape(std::abs(values[first + 1]), bits);
+      for (const int value : members) append_escape(word, std::abs(value));
     }
-  }
+    return word;
+  });
 }
 
 void write_spectral_data(const AnalysedElement& element, const QuantisedChannel& channel,

@@ -85,13 +85,18 @@ void MantissaWriter::share_words_of(const ChannelList& order) {
 }
 
 void MantissaWriter::write(int channel, BitWriter& bits) const {
-  const int end = channel * kBins + runs_[channel].range.end;
-  int place = channel * kBins + runs_[channel].range.start;
-  for (; place + 1 < end; place += 2) {
-    bits.write(words_[place] << widths_[place + 1] | words_[place + 1],
-               widths_[place] + widths_[place + 1]);
-  }
-  if (place < end) bits.write(words_[place], widths_[place]);
+  constexpr int kTogether = 3;  // A mantissa has up to 16 bits.
+  const BinRange range = runs_[channel].range;
+  const std::uint32_t* const words = &words_[channel * kBins + range.start];
+  const std::uint8_t* const widths = &widths_[channel * kBins + range.start];
+  bits.write_words(range.size() / kTogether, [=](std::size_t index) {
+    BitWriter::Word word;
+    for (std::size_t i = 0; i < kTogether; ++i)
+      word.append(words[kTogether * index + i], widths[kTogether * index + i]);
+    return word;
+  });
+  for (int i = range.size() / kTogether * kTogether; i < range.size(); ++i)
+    bits.write(words[i], widths[i]);
 }
 
 }  // namespace lapwing::ac3

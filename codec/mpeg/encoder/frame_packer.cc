@@ -1,20 +1,46 @@
 #include "codec/mpeg/encoder/frame_packer.h"
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 
 #include "codec/mpeg/encoder/table_search.h"
 
 namespace lapwing::mpeg {
 namespace {
 
-// Appends the value's linbits and its sign, where it has them.
-void append_value(Codeword& word, int value, float line, int linbits) {
-  const int escape_bits = value >= kEscape ? linbits : 0;
-  const int sign_bits = value != 0 ? 1 : 0;
-  word.bits = (word.bits << escape_bits | std::max(value - kEscape, 0)) << sign_bits |
-              (std::signbit(line) & sign_bits);
-  word.length += escape_bits + sign_bits;
+using Word = BitWriter::Word;
+
+void append_sign(Word& word, int value, float line) {
+  const unsigned sign_bits = value != 0 ? 1 : 0;
+  word.append(std::bit_cast<std::uint32_t>(line) >> 31 & sign_bits, static_cast<int>(sign_bits));
+}
+
+template <bool kEscapes>
+void write_pairs(BitWriter& bits, PairTable table, std::span<const int> values,
+                 const float* lines) {
+  bits.write_words(values.size() / 2, [=](std::size_t pair) {
+    const auto symbol = [&](int i) {
+      return kEscapes ? std::min(values[2 * pair + i], kEscape) : values[2 * pair + i];
+    };
+    const Codeword code = table.code[symbol(0) * table.size + symbol(1)];
+    Word word{code.bits, code.length};
+    for (int i = 0; i < 2; ++i) {
+      const int value = values[2 * pair + i];
+      if (kEscapes) word.append(value - symbol(i), value >= kEscape ? table.linbits : 0);
+      append_sign(word, value, lines[2 * pair + i]);
+    }
+    return word;
+  });
+}
+
+void write_quadruples(BitWriter& bits, const Codeword* table, std::span<const int> values,
+                      const float* lines) {
+  bits.write_words(values.size() / 4, [=](std::size_t quad) {
+    const Codeword code = table[quad_index(&values[4 * quad])];
+    Word word{code.bits, code.length};
+    for (int i = 0; i < 4; ++i) append_sign(word, values[4 * quad + i], lines[4 * quad + i]);
+    return word;
+  });
 }
 
 }  // namespace
@@ -28,28 +54,17 @@ void write_granule(BitWriter& bits, const FrameHeader& header, const QuantisedGr
       scalefactor_runs(header.low_sampling_rate(), info.band_kind(), info.scalefac_compress, false),
       info.scfsi, granule.scalefactors);
   const std::array<int, 3> ends = info.region_ends(header.sample_rate());
-  int line = 0;
-  for (int region = 0; region < 3; ++region) {
-    const PairTable table = kPairTables[info.table_select[region]];
-    if (table.code.empty()) line = ends[region];
-    for (; line < ends[region]; line += 2) {
-      const int x = granule.values[line];
-      const int y = granule.values[line + 1];
-      Codeword word = table.code[std::min(x, kEscape) * table.size + std::min(y, kEscape)];
-      if (table.linbits > 5) {  // Together they might pass 32 bits.
-        bits.write(word.bits, word.length);
-        word = {};
-      }
-      append_value(word, x, lines[line], table.linbits);
-      append_value(word, y, lines[line + 1], table.linbits);
-      bits.write(word.bits, word.length);
-    }
+  const auto values = [&](int first, int end) {
+    return std::span(granule.values).subspan(first, end - first);
+  };
+  for (int region = 0, line = 0; region < 3; line = ends[region++]) {
+    const PairTable& table = kPairTables[info.table_select[region]];
+    if (table.code.empty()) continue;
+    const auto write = table.linbits > 0 ? write_pairs<true> : write_pairs<false>;
+    write(bits, table, values(line, ends[region]), lines.data() + line);
   }
-  for (; line < granule.extent; line += 4) {
-    Codeword word = kQuadTables[info.count1table_select][quad_index(&granule.values[line])];
-    for (int i = line; i < line + 4; ++i) append_value(word, granule.values[i], lines[i], 0);
-    bits.write(word.bits, word.length);
-  }
+  write_quadruples(bits, kQuadTables[info.count1table_select].data(),
+                   values(ends[2], granule.extent), lines.data() + ends[2]);
 }
 
 void FramePacker::add(const FrameHeader& header, SideInfo side_info, Bytes main_data,
