@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <limits>
+#include <type_traits>
 
 #include "codec/ac3/encoder/cost_model.h"
 #include "codec/ac3/encoder/exponents.h"
@@ -44,6 +46,20 @@ HWY_INLINE Exponents own_exponents(std::span<const float, kBins> x,
   return exponents;
 }
 
+// Gives each exponent the least value of those that lie in the same Word.
+template <typename Word>
+HWY_INLINE void level_groups(std::span<std::uint8_t> exponents) {
+  for (std::size_t i = 0; i < exponents.size(); i += sizeof(Word)) {
+    Word group;
+    std::memcpy(&group, &exponents[i], sizeof group);
+    Word least = group & 0xFF;
+    for (std::size_t k = 1; k < sizeof group; ++k)
+      least = std::min<Word>(least, group >> 8 * k & 0xFF);
+    for (std::size_t k = 1; k < sizeof group; k *= 2) least |= least << 8 * k;
+    std::memcpy(&exponents[i], &least, sizeof least);
+  }
+}
+
 // The largest exponents, no larger than those wanted, that a strategy with groups of kGroup can
 // send. All sets go through each step together, as rows of one array with margins between them.
 template <int kGroup, std::size_t kSets>
@@ -61,11 +77,8 @@ HWY_INLINE std::array<Exponents, kSets> representable(const std::array<Exponents
     std::copy_n(&wanted[set][range.start], range.size(), row + range.start);
     if (range.start == 0) row[0] = std::min<int>(row[0], kLargestFirstExponent);
   }
-  for (int i = kMargin; kGroup > 1 && i < kEnd; i += kGroup) {
-    std::uint8_t least = a[i];
-    for (int k = 1; k < kGroup; ++k) least = std::min(least, a[i + k]);
-    for (int k = 0; k < kGroup; ++k) a[i + k] = least;
-  }
+  if constexpr (kGroup > 1)
+    level_groups<std::conditional_t<kGroup == 2, std::uint16_t, std::uint32_t>>(a);
   // Neighbours differ by at most 2. Doubling the distance four times covers the whole range.
   const auto limit_slope = [](const auto& from, auto& to, int groups) {
     for (int i = kMargin; i < kEnd; ++i) {
