@@ -166,6 +166,16 @@ TEST_CASE("two threads give the bytes of one") {
   }
 }
 
+TEST_CASE("threads keep an MP3's bytes wherever in a batch the input ends") {
+  const Signal input = programme(40 * 576, 44100, 2);
+  for (int granules = 27; granules < 35; ++granules) {
+    CAPTURE(granules);
+    const Signal part(input.begin(), input.begin() + 2 * 576 * granules);
+    CHECK(testing::encoded(part, kCd, {.codec = Codec::mp3, .threads = 3}) ==
+          testing::encoded(part, kCd, {.codec = Codec::mp3, .threads = 1}));
+  }
+}
+
 TEST_CASE("an impossible bit rate is refused with the possible ones") {
   const Signal input(2000);
   CHECK_THROWS_WITH(testing::encoded(input, kCd, {.bitrate = 100}), doctest::Contains("96, 112"));

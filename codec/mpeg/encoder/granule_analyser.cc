@@ -23,33 +23,63 @@ float cost_of(const WeightedSpectrum& spectrum, float lambda) {
 
 }  // namespace
 
-GranuleAnalyser::GranuleAnalyser(const EncoderSetup& setup)
+GranuleAnalyser::Channel::Channel(int sample_rate, int batch)
+    : model(sample_rate, kGranuleLines, kMaskingWindow),
+      samples(kInputDelay + batch * kGranuleLines),
+      ring(batch + kLookAhead + 1) {}
+
+GranuleAnalyser::GranuleAnalyser(const EncoderSetup& setup, int batch)
     : sample_rate_(setup.format.sample_rate),
       short_blocks_allowed_(allows(setup.options, Tool::short_blocks)),
       mid_side_allowed_(setup.format.channels == 2 && allows(setup.options, Tool::mid_side)),
       alias_reduction_allowed_(allows(setup.options, Tool::alias_reduction)),
       ring_(kLookAhead + 2) {
-  for (int index = 0; index < setup.format.channels; ++index) channels_.emplace_back(sample_rate_);
+  for (int index = 0; index < setup.format.channels; ++index)
+    channels_.emplace_back(sample_rate_, batch);
 }
 
-const AnalysedGranule* GranuleAnalyser::analyse(const AudioBlock& audio, int start, float lambda) {
+void GranuleAnalyser::take(const AudioBlock& audio, int start) {
+  const int available = std::clamp(audio.frames() - start, 0, kGranuleLines);
+  for (int index = 0; index < std::ssize(channels_); ++index) {
+    float* const fresh = &channels_[index].samples[kInputDelay + (taken_ - heard_) * kGranuleLines];
+    if (available > 0) std::copy_n(&audio.channel(index)[start], available, fresh);
+    std::fill(fresh + available, fresh + kGranuleLines, 0.0F);
+  }
+  ++taken_;
+}
+
+int GranuleAnalyser::listen(ThreadPool& pool) {
+  const auto granules = static_cast<int>(taken_ - heard_);
+  if (granules == 0) return 0;
+  const auto channels = static_cast<int>(channels_.size());
+  // The models take longer than the banks, so they start first.
+  const auto run_model_or_bank = [&](int call) {
+    Channel& channel = channels_[call % channels];
+    for (int i = 0; i < granules; ++i) {
+      const auto samples = std::span(channel.samples).subspan(i * kGranuleLines);
+      Heard& heard = channel.heard(heard_ + i);
+      if (call < channels) {
+        channel.model.analyse(samples.subspan(kInputDelay, kGranuleLines), heard.pattern);
+      } else {
+        channel.bank.analyse(samples.first(kGranuleLines), heard.subbands);
+      }
+    }
+  };
+  pool.run(2 * channels, std::ref(run_model_or_bank));
+  for (Channel& channel : channels_)
+    std::copy_n(&channel.samples[granules * kGranuleLines], kInputDelay, channel.samples.begin());
+  heard_ = taken_;
+  return granules;
+}
+
+const AnalysedGranule* GranuleAnalyser::analyse(float lambda) {
   Pending& newest = pending(++newest_);
   newest.tried = {};
   newest.lambda = lambda;
-  newest.transient = false;
-  const int available = std::clamp(audio.frames() - start, 0, kGranuleLines);
-  for (int index = 0; index < std::ssize(channels_); ++index) {
-    auto& [model, bank, samples] = channels_[index];
-    const auto fresh = std::span(samples).last(kGranuleLines);
-    std::copy(samples.end() - kInputDelay, samples.end(), samples.begin());
-    if (available > 0) std::copy_n(&audio.channel(index)[start], available, fresh.begin());
-    std::fill(fresh.begin() + available, fresh.end(), 0.0F);
-    bank.analyse(std::span(samples).first(kGranuleLines), newest.subbands[index]);
-    model.analyse(fresh, newest.patterns[index]);
-    newest.transient |=
-        short_blocks_allowed_ &&
-        model.transience(newest.patterns[index], kLongSpan) > psycho::MaskingModel::kSteady;
-  }
+  newest.transient = short_blocks_allowed_ && std::ranges::any_of(channels_, [&](Channel& channel) {
+                       return channel.model.transience(channel.heard(newest_).pattern, kLongSpan) >
+                              psycho::MaskingModel::kSteady;
+                     });
 
   const std::int64_t granule = newest_ - kLookAhead;
   if (granule < 0) return nullptr;
@@ -118,9 +148,10 @@ const AnalysedGranule& GranuleAnalyser::transformed(std::int64_t granule, int ty
 // The hybrid's M lines are those of an orthonormal transform over sqrt(M / 2).
 void GranuleAnalyser::transform_channel(std::int64_t granule, int type, int index,
                                         WeightedSpectrum& spectrum) {
-  psycho::MaskingModel& model = channels_[index].model;
-  const psycho::MaskingPattern& pattern = pending(granule).patterns[index];
-  transform_.forward(pending(granule - 1).subbands[index], pending(granule).subbands[index],
+  Channel& channel = channels_[index];
+  psycho::MaskingModel& model = channel.model;
+  const psycho::MaskingPattern& pattern = channel.heard(granule).pattern;
+  transform_.forward(channel.heard(granule - 1).subbands, channel.heard(granule).subbands,
                      {static_cast<Mp3BlockType>(type), 0, alias_reduction_allowed_},
                      spectrum.lines);
   if (type != kShortBlock) {

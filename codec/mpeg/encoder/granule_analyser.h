@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "codec/common/packet_codec.h"
+#include "codec/common/thread_pool.h"
 #include "codec/mpeg/encoder/granule.h"
 #include "codec/psycho/masking_model.h"
 #include "lapwing/mpeg_filterbank.h"
@@ -31,22 +32,36 @@ class GranuleAnalyser {
   /// Granules that are seen before a block type is chosen.
   static constexpr int kLookAhead = 2;
 
-  explicit GranuleAnalyser(const EncoderSetup& setup);
+  /// Up to `batch` granules may be taken before listen().
+  GranuleAnalyser(const EncoderSetup& setup, int batch);
 
-  /// Takes a granule of `audio` from sample `start`, with silence past its end. Gives the granule
-  /// that came kLookAhead before it, valid until the next call but one, or null if there was none.
-  const AnalysedGranule* analyse(const AudioBlock& audio, int start, float lambda);
+  /// Takes a granule of `audio` from sample `start`, with silence past its end.
+  void take(const AudioBlock& audio, int start);
+  std::int64_t taken() const { return taken_; }
+
+  /// Runs the polyphase banks and the masking models over what was taken, and returns how many
+  /// granules that is. Each of them needs a call of analyse() before the next call of this.
+  int listen(ThreadPool& pool);
+
+  /// Moves on by a granule. Gives the one that came kLookAhead before it, valid until the next call
+  /// but one, or null if there was none.
+  const AnalysedGranule* analyse(float lambda);
 
  private:
+  struct Heard {
+    alignas(kVectorBytes) Lines subbands{};
+    psycho::MaskingPattern pattern;
+  };
   struct Channel {
-    explicit Channel(int sample_rate) : model(sample_rate, kGranuleLines, kMaskingWindow) {}
-    psycho::MaskingModel model;
-    MpegAnalysis<float> bank;
-    std::array<float, kInputDelay + kGranuleLines> samples{};
+    Channel(int sample_rate, int batch);
+    Heard& heard(std::int64_t granule) { return ring[(granule + ring.size()) % ring.size()]; }
+
+    alignas(kVectorBytes) psycho::MaskingModel model;
+    alignas(kVectorBytes) MpegAnalysis<float> bank;
+    std::vector<float> samples;  // kInputDelay old ones, and then the granules taken.
+    std::vector<Heard> ring;
   };
   struct Pending {
-    alignas(kVectorBytes) std::array<Lines, 2> subbands{};
-    std::array<psycho::MaskingPattern, 2> patterns;
     bool transient = false;
     float lambda = 0;  // At which all its types are priced.
     std::array<AnalysedGranule, 4> by_type;
@@ -66,6 +81,8 @@ class GranuleAnalyser {
   Mp3Transform<float> transform_;
   std::vector<Channel> channels_;
   std::vector<Pending> ring_;
+  std::int64_t taken_ = 0;
+  std::int64_t heard_ = 0;
   std::int64_t newest_ = -1;
   int previous_type_ = kLongBlock;
 };

@@ -1,6 +1,7 @@
 // Gathers granules into frames, has them coded, and packs them. On several threads, one batch of
-// frames is coded while the caller packs the batch before and analyses the next. Nothing flows back
-// from coding to analysis, so the bytes are the same.
+// frames is coded while the caller packs the batch before, analyses the next, and listens to the
+// one after that; whichever side ends first helps the other. Nothing flows back from coding to
+// analysis, so the bytes are the same.
 
 #include <algorithm>
 #include <vector>
@@ -23,6 +24,7 @@ class Layer3Encoder : public PacketEncoder {
   Layer3Encoder(const EncoderSetup& setup, const FrameHeader& header)
       : granules_(granule_count(header)),
         batch_size_(setup.options.threads > 1 ? kThreadedBatch : 1),
+        batch_granules_(batch_size_ > 1 ? batch_size_ * granules_ : 1),
         track_{Codec::mp3,
                setup.format,
                {},
@@ -31,7 +33,7 @@ class Layer3Encoder : public PacketEncoder {
                header.bitrate()},
         frames_(FrameCoder::kLookAhead + (batch_size_ > 1 ? 2 * batch_size_ : 1)),
         coder_(setup.options, header, pool_),
-        analyser_(setup),
+        analyser_(setup, batch_granules_),
         typical_lambda_(8.0F * coder_.most_payload()),
         pool_(std::min(setup.options.threads, kMostThreads)) {}
 
@@ -39,7 +41,7 @@ class Layer3Encoder : public PacketEncoder {
 
   int delay() const override {
     const int held_frames = coder_.reservoir_size() / coder_.least_payload() + 1;
-    return track_.priming + GranuleAnalyser::kLookAhead * kGranuleLines +
+    return track_.priming + (GranuleAnalyser::kLookAhead + batch_granules_ - 1) * kGranuleLines +
            (static_cast<int>(frames_.size()) + held_frames) * track_.frame_length;
   }
 
@@ -50,7 +52,10 @@ class Layer3Encoder : public PacketEncoder {
   }
 
   void finish(PacketSink& sink) override {
-    while (analysed_ * track_.frame_length < samples_ + track_.priming) add_granule({}, 0, sink);
+    const std::int64_t frames = (samples_ + track_.priming - 1) / track_.frame_length + 1;
+    while (analyser_.taken() < frames * granules_ + GranuleAnalyser::kLookAhead)
+      add_granule({}, 0, sink);
+    advance(sink);
     hand_over(sink);
     pool_.finish();
     for (std::int64_t index = coded_of(analysed_); index < analysed_; ++index)
@@ -68,8 +73,20 @@ class Layer3Encoder : public PacketEncoder {
   }
 
   void add_granule(const AudioBlock& audio, int start, PacketSink& sink) {
+    analyser_.take(audio, start);
+    if (analyser_.taken() % batch_granules_ == 0) advance(sink);
+  }
+
+  void advance(PacketSink& sink) {
+    const int heard = analyser_.listen(pool_);
+    if (batch_size_ > 1) hand_over(sink);
+    for (int i = 0; i < heard; ++i) analyse_granule();
+    if (batch_size_ == 1) hand_over(sink);
+  }
+
+  void analyse_granule() {
     const AnalysedGranule* granule =
-        analyser_.analyse(audio, start, coder_.fixed_lambda().value_or(typical_lambda_.value()));
+        analyser_.analyse(coder_.fixed_lambda().value_or(typical_lambda_.value()));
     if (granule == nullptr) return;
     if (granules_ == 2 && first_granule_ == nullptr) {
       first_granule_ = granule;
@@ -77,7 +94,7 @@ class Layer3Encoder : public PacketEncoder {
     }
     fill_frame(frame(analysed_), {first_granule_ != nullptr ? first_granule_ : granule, granule});
     first_granule_ = nullptr;
-    if (++analysed_ - batch_.end == batch_size_) hand_over(sink);
+    ++analysed_;
   }
 
   void fill_frame(Layer3Frame& next, const std::array<const AnalysedGranule*, 2>& granules) {
@@ -121,6 +138,7 @@ class Layer3Encoder : public PacketEncoder {
 
   int granules_;
   int batch_size_;
+  int batch_granules_;
   Track track_;
   std::vector<Layer3Frame> frames_;  // A ring.
   FrameCoder coder_;
