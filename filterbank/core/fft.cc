@@ -64,7 +64,7 @@ Dct4Plan<T>::Dct4Plan(int points, double scale) : size(points), fft(points / 2) 
 
 template <typename T>
 RealFftPlan<T>::RealFftPlan(int points) : size(points), fft(points / 2), flat_window(points, 1) {
-  for (int k = 1; k <= fft.size; ++k) after.append(2 * k, size, 0.5);
+  for (int k = 1; k < fft.size / 2 + fft.first_radix; ++k) after.append(2 * k, size, 0.5);
 }
 
 template struct Twiddles<float>;

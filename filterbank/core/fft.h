@@ -71,7 +71,7 @@ struct RealFftPlan {
 
   int size;
   FftPlan<T> fft;
-  Twiddles<T> after;  ///< From bin 1 on.
+  Twiddles<T> after;  ///< From bin 1 to the end of a vector that starts at the middle bin.
   AlignedVector<T> flat_window;
 };
 
