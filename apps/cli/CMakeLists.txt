@@ -17,7 +17,7 @@ set_source_files_properties(about.cc PROPERTIES
 target_link_libraries(lapwing_commands PUBLIC lapwing_tools
   PRIVATE CLI11::CLI11 spdlog::spdlog_header_only)
 set_target_properties(lapwing_commands PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(parser.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+set_source_files_properties(parser.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(lapwing_cli main.cc)
 lapwing_compile_options(lapwing_cli)
