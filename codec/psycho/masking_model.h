@@ -37,7 +37,7 @@ struct MaskingPattern {
   std::array<CoarseBands, kMaxSlots> exposure{};
 };
 
-/// Serves one channel.
+/// Serves one channel. Its tables are slow to work out, so make one and copy it for the others.
 class MaskingModel {
  public:
   /// Each call of analyse() moves a window of `window_length` samples (512 to 4096, with no prime

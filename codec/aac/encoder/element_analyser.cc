@@ -34,16 +34,14 @@ int bands_below(double hertz, const Bands& bands, int sample_rate) {
 
 }  // namespace
 
-ElementAnalyser::ElementAnalyser(const Settings& settings, const PlacedElement& place)
+ElementAnalyser::ElementAnalyser(const Settings& settings, const PlacedElement& place,
+                                 const Listener& listener)
     : settings_(settings),
       id_(place.id),
+      listeners_(place.channel_count(), listener),
       windows_(settings, place.id),
       spectra_(place.channel_count()),
-      filtered_(place.channel_count()) {
-  for (int i = 0; i < place.channel_count(); ++i) {
-    listeners_.emplace_back(settings.format, WindowChooser::look_ahead(settings));
-  }
-}
+      filtered_(place.channel_count()) {}
 
 void ElementAnalyser::push(std::span<const float* const> samples, ThreadPool& pool) {
   const auto listen = [&](int i) {

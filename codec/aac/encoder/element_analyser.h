@@ -14,8 +14,8 @@ namespace lapwing::aac {
 
 class ElementAnalyser {
  public:
-  /// `settings` must outlive it.
-  ElementAnalyser(const Settings& settings, const PlacedElement& place);
+  /// `settings` must outlive it. Each channel gets a copy of `listener`.
+  ElementAnalyser(const Settings& settings, const PlacedElement& place, const Listener& listener);
 
   /// Takes a frame of each channel's samples.
   void push(std::span<const float* const> samples, ThreadPool& pool);

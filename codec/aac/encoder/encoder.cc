@@ -122,8 +122,9 @@ StreamEncoder::StreamEncoder(const EncoderSetup& setup)
       frames_(window_look_ahead_ + planned_frames_ + stages() * batch_size_),
       pool_(std::min(setup.options.threads, kMostThreads)) {
   AudioSpecificConfig config = settings_.config;
+  const Listener listener(settings_.format, window_look_ahead_);
   for (const PlacedElement& place : settings_.layout.elements) {
-    analysers_.emplace_back(settings_, place);
+    analysers_.emplace_back(settings_, place, listener);
     if (!settings_.has_sbr()) continue;
     const sbr::Encoder& sbr = sbr_.emplace_back(sbr_config_for(settings_, place));
     if (settings_.format.is_eld() && place.id != ElementId::lfe) {

@@ -44,10 +44,8 @@ void Listener::hear(std::span<const float> samples, HeardChannel& heard) {
   }
 }
 
-FrameAnalyser::FrameAnalyser(const Settings& settings)
-    : settings_(settings),
-      hearing_(settings.effort),
-      model_(settings.header.sample_rate(), hearing_.hop, hearing_.window) {
+FrameAnalyser::FrameAnalyser(const Settings& settings, const Listener& listener)
+    : settings_(settings), hearing_(settings.effort), model_(listener.model()) {
   for (WeightedSignal& signal : signals_) signal.presence.fill(1);
 }
 

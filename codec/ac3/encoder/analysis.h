@@ -37,6 +37,7 @@ class Listener {
 
   /// `samples` runs from 256 before the frame to the end of its look-ahead.
   void hear(std::span<const float> samples, HeardChannel& heard);
+  const psycho::MaskingModel& model() const { return model_; }
 
  private:
   Hearing hearing_;
@@ -46,7 +47,8 @@ class Listener {
 
 class FrameAnalyser {
  public:
-  explicit FrameAnalyser(const Settings& settings);
+  /// It reads what `listener`, or a copy of it, has heard.
+  FrameAnalyser(const Settings& settings, const Listener& listener);
 
   /// Returns log2 of the price of a bit at which about `bits` are spent. The weights are not yet
   /// divided by it.

@@ -24,10 +24,11 @@ class StreamEncoder final : public PacketEncoder {
           workers_[worker]->encode(index, frame.heard, frame.bytes);
           return Bytes(frame.bytes);
         }) {
+    const Listener listener(settings_);
     for (int worker = 0; worker < batches_.threads(); ++worker)
-      workers_.push_back(std::make_unique<FrameEncoder>(settings_));
+      workers_.push_back(std::make_unique<FrameEncoder>(settings_, listener));
     for (const int channel : coded_channels(settings_.header, false))
-      inputs_.push_back({channel, Listener(settings_), std::vector<float>(kBins)});
+      inputs_.push_back({channel, listener, std::vector<float>(kBins)});
   }
 
   const Track& track() const override { return track_; }

@@ -28,8 +28,8 @@ constexpr float kLowestLogPrice = -30.0F;
 
 }  // namespace
 
-FrameEncoder::FrameEncoder(const Settings& settings)
-    : settings_(settings), analyser_(settings), spectrum_planner_(settings) {}
+FrameEncoder::FrameEncoder(const Settings& settings, const Listener& listener)
+    : settings_(settings), analyser_(settings, listener), spectrum_planner_(settings) {}
 
 void FrameEncoder::encode(std::int64_t index, const PerChannel<HeardChannel>& heard,
                           std::vector<std::uint8_t>& frame) {

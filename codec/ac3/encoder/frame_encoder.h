@@ -17,7 +17,7 @@ namespace lapwing::ac3 {
 
 class FrameEncoder {
  public:
-  explicit FrameEncoder(const Settings& settings);
+  FrameEncoder(const Settings& settings, const Listener& listener);
 
   void encode(std::int64_t index, const PerChannel<HeardChannel>& heard,
               std::vector<std::uint8_t>& frame);

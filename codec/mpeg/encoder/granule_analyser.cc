@@ -23,8 +23,8 @@ float cost_of(const WeightedSpectrum& spectrum, float lambda) {
 
 }  // namespace
 
-GranuleAnalyser::Channel::Channel(int sample_rate, int batch)
-    : model(sample_rate, kGranuleLines, kMaskingWindow),
+GranuleAnalyser::Channel::Channel(psycho::MaskingModel masking, int batch)
+    : model(std::move(masking)),
       samples(kInputDelay + batch * kGranuleLines),
       ring(batch + kLookAhead + 1) {}
 
@@ -34,8 +34,9 @@ GranuleAnalyser::GranuleAnalyser(const EncoderSetup& setup, int batch)
       mid_side_allowed_(setup.format.channels == 2 && allows(setup.options, Tool::mid_side)),
       alias_reduction_allowed_(allows(setup.options, Tool::alias_reduction)),
       ring_(kLookAhead + 2) {
-  for (int index = 0; index < setup.format.channels; ++index)
-    channels_.emplace_back(sample_rate_, batch);
+  const psycho::MaskingModel model(sample_rate_, kGranuleLines, kMaskingWindow);
+  channels_.reserve(setup.format.channels);
+  for (int index = 0; index < setup.format.channels; ++index) channels_.emplace_back(model, batch);
 }
 
 void GranuleAnalyser::take(const AudioBlock& audio, int start) {

@@ -53,7 +53,7 @@ class GranuleAnalyser {
     psycho::MaskingPattern pattern;
   };
   struct Channel {
-    Channel(int sample_rate, int batch);
+    Channel(psycho::MaskingModel masking, int batch);
     Heard& heard(std::int64_t granule) { return ring[(granule + ring.size()) % ring.size()]; }
 
     alignas(kVectorBytes) psycho::MaskingModel model;

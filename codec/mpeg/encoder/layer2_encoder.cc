@@ -75,14 +75,12 @@ class Layer2Encoder : public PacketEncoder {
         quality_lambda_(psycho::lambda_for_quality(setup.options.quality.value_or(0))),
         track_{Codec::mp2,      setup.format, {}, kLayer2Samples, MpegAnalysis<float>::delay(),
                header.bitrate()},
+        analysers_(header.channels(), SubbandAnalyser(header.sample_rate())),
         typical_lambda_(kCodingEfficiency * 8 * static_cast<float>(header.frame_bytes())),
         batches_(setup.options.threads,
                  [](int /*worker*/, std::int64_t /*index*/, Layer2Frame& frame) {
                    return write_layer2_frame(frame);
-                 }) {
-    for (int channel = 0; channel < header.channels(); ++channel)
-      analysers_.emplace_back(header.sample_rate());
-  }
+                 }) {}
 
   const Track& track() const override { return track_; }
   int delay() const override { return track_.priming + batches_.most_held() * kLayer2Samples; }
