@@ -21,7 +21,7 @@ namespace {
 
 constexpr float kHighestAudibleHz = 20000.0F;
 constexpr int kPlannedFrames = 12;
-constexpr int kThreadedBatch = 24;
+constexpr int kThreadedBatch = 12;
 // SBR, analysis, stereo coding, and the quantising of each channel.
 constexpr int kMostThreads = 5;
 
