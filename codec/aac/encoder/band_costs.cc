@@ -13,7 +13,9 @@ namespace {
 // The ear hears magnitudes. Small errors change them by half their power, but a lost band by all of
 // it, so a loss counts nearly twice: this much more.
 constexpr float kHoleCharge = 0.7F;
-// The candidates' middle lies this far above the scalefactor that theory gives.
+// Theory's scalefactor holds at a high rate, and the best is mostly coarser. This share of the
+// candidates lies below a scalefactor that is raised by this much.
+constexpr float kFinerShare = 0.375F;
 constexpr float kCandidatesRaised = 1.5F;
 // Substituted noise has this share of the band's energy.
 constexpr float kNoiseLevel = 0.9F;
@@ -24,7 +26,7 @@ int lowest_candidate(const PricedSpectrum& priced, const CodingBand& band, float
                      const BandSummary& summary) {
   constexpr float kNoisePerLine = 0.7213F;
   const float uniform_step = std::sqrt(12 * kNoisePerLine * band.width / price);
-  const Quad floor = Quad{} + std::sqrt(0.3F * uniform_step);
+  const Quad floor = Quad{} + std::sqrt(0.2F * uniform_step);
   Quad sums{};
   for (int i = band.start; i < band.start + band.width; i += 4) {
     sums += load_quad(&priced.prices[i]) * larger_of(load_quad(&priced.square_roots[i]), floor);
@@ -32,7 +34,7 @@ int lowest_candidate(const PricedSpectrum& priced, const CodingBand& band, float
   const float best = (8.0F / 3) * fast_log2(6.75F * kNoisePerLine * band.width / sum_of(sums));
   constexpr float kLog2OfLargestValue = 12.998F;  // 8191
   const float finest = (16.0F / 3) * (fast_log2(summary.peak_root) - kLog2OfLargestValue) + 1;
-  const float lowest = best + kCandidatesRaised - 0.5F * summary.candidates;
+  const float lowest = best + kCandidatesRaised - kFinerShare * summary.candidates;
   return static_cast<int>(std::clamp(kScalefactorOffset + std::max(lowest, finest), 0.0F,
                                      kMaxScalefactor + 1.0F - kCandidates));
 }

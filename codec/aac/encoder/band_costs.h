@@ -36,8 +36,8 @@ struct PricedSpectrum {
   Spectrum deadzones;  ///< The fall in squared error for which a line is worth making non-zero.
 };
 
-/// `lambda` is a base-2 logarithm.
-void price_spectrum(const WeightedSpectrum& spectrum, int count, float lambda,
+/// Prices the lines from `first` up to `end`. `lambda` is a base-2 logarithm.
+void price_spectrum(const WeightedSpectrum& spectrum, int first, int end, float lambda,
                     PricedSpectrum& priced);
 
 /// For each four lines, their priced energy and a rough cost.

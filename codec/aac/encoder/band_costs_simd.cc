@@ -32,11 +32,11 @@ constexpr int kLanes = hn::MaxLanes(kFloats);
 // About what a line costs more as one than as zero.
 constexpr float kFirstStepBits = 2.4F;
 
-void price_spectrum(const WeightedSpectrum& __restrict spectrum, int count, float lambda,
+void price_spectrum(const WeightedSpectrum& __restrict spectrum, int first, int end, float lambda,
                     PricedSpectrum& __restrict priced) {
   const float scale = fast_exp2(-lambda);
   const float first_step_bits = kFirstStepBits;
-  for (int i = 0; i < count; ++i) {
+  for (int i = first; i < end; ++i) {
     // The floors keep every product in the search away from denormals and from zero.
     const float magnitude = std::max(std::abs(spectrum.lines[i]), 1e-9F);
     const float price = std::max(spectrum.weights[i] * scale, 1e-12F);
@@ -60,9 +60,10 @@ void estimate_quads(const WeightedSpectrum& __restrict spectrum, int count, floa
     return scale * load_quad(&spectrum.weights[4 * quad]) * lines * lines;
   };
   sum_each_quad(powers, std::span(quads.energies).first(count / 4));
-  // A line of priced power p costs about 2 p if it is lost, and log2(3 p) / 2 if it is large.
+  // A line of priced power p costs about 2 p if it is lost, and log2(3 p) / 2 if it is large. The
+  // Huffman codes grow faster than that ideal: 2.7 instead of 2 picks the best stereo modes.
   for (int quad = 0; quad < count / 4; ++quad)
-    quads.costs[quad] = 2 * fast_log2(1 + 0.75F * quads.energies[quad]);
+    quads.costs[quad] = 2.7F * fast_log2(1 + 0.75F * quads.energies[quad]);
 }
 
 HWY_INLINE Vector all(float value) { return hn::Set(kFloats, value); }
@@ -224,9 +225,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lapwing::aac {
 
-void price_spectrum(const WeightedSpectrum& spectrum, int count, float lambda,
+void price_spectrum(const WeightedSpectrum& spectrum, int first, int end, float lambda,
                     PricedSpectrum& priced) {
-  LAPWING_DISPATCH(price_spectrum)(spectrum, count, lambda, priced);
+  LAPWING_DISPATCH(price_spectrum)(spectrum, first, end, lambda, priced);
 }
 
 void estimate_quads(const WeightedSpectrum& spectrum, int count, float lambda,

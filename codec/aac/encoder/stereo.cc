@@ -12,8 +12,12 @@
 namespace lapwing::aac {
 namespace {
 
-// About what a band's scalefactor and its share of a section take.
-constexpr float kSideBits = 5.0F;
+// About what a band's scalefactor and its share of a section take, if it is quantised, and if it is
+// substituted by noise or intensity stereo.
+constexpr float kSideBits = 3.5F;
+constexpr float kSubstitutionBits = 5.0F;
+// A band that costs less than this without quantising is not worth measuring.
+constexpr float kCheapBits = 10.0F;
 // What changing the mode between bands adds to the side information.
 constexpr float kMidSideSwitchBits = 3.0F;
 constexpr float kIntensitySwitchBits = 8.0F;
@@ -27,8 +31,8 @@ constexpr float kLeastExposure = 0.3F;
 constexpr float kNarrowImage = 0.8F;
 constexpr float kCoherentCorrelation = 0.5F;
 // Modes whose estimates are this close to the best, in bits and as a share, are tried in earnest.
-constexpr float kCloseBits = 8.0F;
-constexpr float kCloseShare = 0.1F;
+constexpr float kCloseBits = 1.5F;
+constexpr float kCloseShare = 0.03F;
 // The estimated cost of substituted noise, over the band's priced energy.
 constexpr float kNoiseShare = 0.9F;
 constexpr float kTiny = 1e-20F;
@@ -168,7 +172,7 @@ void StereoCoder::form_intensity() {
                 right_weights * (r - downmix * ratio) * (r - downmix * ratio);
     }
     overheads_[band.slot][kIntensity] =
-        kIntensityCharge * sum_of(errors) * fast_exp2(-lambda_) + kSideBits;
+        kIntensityCharge * sum_of(errors) * fast_exp2(-lambda_) + kSubstitutionBits;
     intensity_roles_[band.slot] = {.intensity_codebook = static_cast<std::uint8_t>(
                                        ratio > 0 ? kInPhaseCodebook : kOutOfPhaseCodebook),
                                    .intensity_position = static_cast<std::int8_t>(position)};
@@ -186,15 +190,15 @@ void StereoCoder::add_estimates(const AnalysedChannel& channel, int mode) {
       cost += quads.costs[quad];
     }
     const BandRole role = channel.roles[band.slot];
-    if (role.allows_noise) cost = std::min(cost, kNoiseShare * energy + kSideBits);
+    if (role.allows_noise) cost = std::min(cost, kNoiseShare * energy + kSubstitutionBits);
     costs_[band.slot][mode] += std::min(cost, (1 + role.exposure) * energy);
   }
 }
 
 float measured_cost(const PricedSpectrum& priced, const CodingBand& band, BandRole role) {
   const BandSummary summary = summarise_band(priced, band, role, kFewCandidates);
-  const float plain = std::min(summary.zero_cost, summary.noise_cost + kSideBits);
-  if (plain < 2 * kSideBits) return plain;
+  const float plain = std::min(summary.zero_cost, summary.noise_cost + kSubstitutionBits);
+  if (plain < kCheapBits) return plain;
   BandCosts costs;
   measure_band(priced, band, summary, costs);
   return std::min(plain,
@@ -203,25 +207,31 @@ float measured_cost(const PricedSpectrum& priced, const CodingBand& band, BandRo
 
 void StereoCoder::measure_close_modes() {
   PerBand<unsigned> close_modes{};
+  std::array<PerBand<const CodingBand*>, kModes> close_bands;
+  std::array<int, kModes> close_counts{};
   for (const CodingBand& band : pair_.bands) {
     const ModeCosts& costs = costs_[band.slot];
     const float best = *std::min_element(costs.begin(), costs.end());
     const float limit = settings_.options.effort == Effort::best
-                            ? 2 * best + kCloseBits
+                            ? 2 * best + kCheapBits
                             : best * (1 + kCloseShare) + kCloseBits;
     unsigned close = 0;
     for (int mode = 0; mode < kModes; ++mode) close |= costs[mode] < limit ? 1U << mode : 0;
-    if (std::popcount(close) > 1) close_modes[band.slot] = close;
+    close_modes[band.slot] = std::has_single_bit(close) ? 0 : close;
+    for (int mode = 0; mode < kModes; ++mode) {
+      close_bands[mode][close_counts[mode]] = &band;
+      close_counts[mode] += static_cast<int>(close_modes[band.slot] >> mode & 1);
+    }
   }
   PerBand<ModeCosts> measured = overheads_;
   PricedSpectrum priced;
   for (int mode = 0; mode < kModes; ++mode) {
     for (const AnalysedChannel& channel : channels_of(mode)) {
-      price_spectrum(channel.spectrum, pair_.line_count(), lambda_, priced);
-      for (const CodingBand& band : pair_.bands) {
-        if ((close_modes[band.slot] >> mode & 1) == 0) continue;
-        measured[band.slot][mode] += measured_cost(priced, band, channel.roles[band.slot]);
-      }
+      const std::span bands = std::span(close_bands[mode]).first(close_counts[mode]);
+      for (const CodingBand* band : bands)
+        price_spectrum(channel.spectrum, band->start, band->start + band->width, lambda_, priced);
+      for (const CodingBand* band : bands)
+        measured[band->slot][mode] += measured_cost(priced, *band, channel.roles[band->slot]);
     }
   }
   // The other modes stay as far behind the favourite as they were.

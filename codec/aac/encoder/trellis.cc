@@ -12,6 +12,9 @@ namespace {
 
 // By effort.
 constexpr std::array kBeamBits = {4.0F, 10.0F, 24.0F};
+// A narrow band often takes its neighbour's scalefactor. A wide one has too much to lose by
+// straying far from its own, so from this many lines on, few candidates do.
+constexpr std::array kWideBand = {0, 24, kMaxFrameLength + 1};
 // Below this cost as an empty band, a band cannot pay for its side information.
 constexpr float kNegligibleBits = 3.0F;
 constexpr float kTypicalNoiseBits = 5.0F;
@@ -37,17 +40,18 @@ int cheapest_codebook(const BandCosts& costs, int candidate) {
 }  // namespace
 
 Trellis::Trellis(Effort effort)
-    : candidates_(effort == Effort::fast ? kFewCandidates : kCandidates),
+    : wide_band_(kWideBand[static_cast<int>(effort)]),
       beam_bits_(kBeamBits[static_cast<int>(effort)]),
       searches_values_(effort != Effort::fast),
       stages_(kBandSlots) {}
 
 void Trellis::quantise(const AnalysedElement& element, const AnalysedChannel& channel, float lambda,
                        QuantisedChannel& quantised) {
-  price_spectrum(channel.spectrum, element.line_count(), lambda, priced_);
+  price_spectrum(channel.spectrum, 0, element.line_count(), lambda, priced_);
   section_bits_ = static_cast<float>(4 + element.info.section_length_bits());
   const int max_sfb = summarise(element, channel);
 
+  stages_[0].summary.candidates = kFewCandidates;
   stages_[0].costs.least.fill(kImpossible);
   stages_[0].plain = {PlainPath{.cost = 0}, PlainPath{}};
   find_best(stages_[0]);
@@ -64,7 +68,8 @@ void Trellis::quantise(const AnalysedElement& element, const AnalysedChannel& ch
     if (role.intensity_codebook == 0) {
       measure_band(priced_, band, stage.summary, stage.costs);
       gather_arrivals(*before, band.band == 0, stage);
-      add_arrivals(std::span(stage.arrivals).first(stage.arrival_count), candidates_, stage.costs);
+      add_arrivals(std::span(stage.arrivals).first(stage.arrival_count), stage.summary.candidates,
+                   stage.costs);
     } else {
       stage.costs.least.fill(kImpossible);
     }
@@ -104,15 +109,16 @@ int Trellis::summarise(const AnalysedElement& element, const AnalysedChannel& ch
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const CodingBand& band = element.bands[i];
     const BandRole role = channel.roles[band.slot];
+    const int candidates = band.width < wide_band_ ? kCandidates : kFewCandidates;
     const BandSummary& summary = stages[i].summary =
-        summarise_band(priced_, band, role, candidates_);
+        summarise_band(priced_, band, role, candidates);
     if (summary.zero_cost > kNegligibleBits) {
       max_sfb = std::max(max_sfb, band.band + 1);
       if (role.intensity_codebook == 0) highest = std::max(highest, summary.lowest_scalefactor);
     }
   }
   // Any candidate must be within one difference of any other.
-  const int lowest = highest + candidates_ - 1 - kMaxScalefactorStep;
+  const int lowest = highest + kCandidates - 1 - kMaxScalefactorStep;
   for (Stage& stage : stages) {
     stage.summary.lowest_scalefactor =
         std::clamp(stage.summary.lowest_scalefactor, lowest, highest);
@@ -125,7 +131,7 @@ void Trellis::gather_arrivals(const Stage& before, bool opens_group, Stage& stag
       &code_lengths().steps[CodeLengths::kStepOrigin + stage.summary.lowest_scalefactor];
   const float limit = before.best_cost + beam_bits_;
   int count = 0;
-  for (int candidate = 0; candidate < candidates_; ++candidate) {
+  for (int candidate = 0; candidate < before.summary.candidates; ++candidate) {
     stage.arrivals[count] = {opens_group ? &kNoSection : &before.costs, candidate,
                              before.costs.least[candidate] + section_bits_,
                              steps_from_zero - (before.summary.lowest_scalefactor + candidate)};
@@ -168,8 +174,8 @@ void Trellis::extend_plain(const Stage& before, bool opens_group, BandRole role,
   }
 }
 
-void Trellis::find_best(Stage& stage) const {
-  stage.best = {index_of_least(std::span(stage.costs.least).first(candidates_)),
+void Trellis::find_best(Stage& stage) {
+  stage.best = {index_of_least(std::span(stage.costs.least).first(stage.summary.candidates)),
                 kAnySpectralCodebook};
   stage.best_cost = stage.costs.least[stage.best.candidate];
   for (const PlainPath& plain : stage.plain) {

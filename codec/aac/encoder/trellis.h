@@ -54,10 +54,10 @@ class Trellis {
   int summarise(const AnalysedElement& element, const AnalysedChannel& channel);
   void gather_arrivals(const Stage& before, bool opens_group, Stage& stage) const;
   void extend_plain(const Stage& before, bool opens_group, BandRole role, Stage& stage) const;
-  void find_best(Stage& stage) const;
+  static void find_best(Stage& stage);
   static State state_before(const Stage& stage, State state);
 
-  int candidates_;
+  int wide_band_;    // From this many lines on, a band gets few candidates.
   float beam_bits_;  // A path that is this much dearer than the best is dropped.
   bool searches_values_;
   float section_bits_ = 0;
