@@ -16,8 +16,11 @@ constexpr std::array kCodedTags = {0x0050, 0x0055, 0x0092, 0x1600, 0x1602, 0x200
 
 // Bursts pose as PCM, perhaps after some silence.
 std::optional<std::size_t> find_burst(Bytes samples) {
-  for (std::size_t offset = 0; offset < samples.size(); offset += 2) {
-    if (samples[offset] != 0x72) continue;
+  constexpr std::string_view kSyncWord = "\x72\xF8";
+  const std::string_view text = as_text(samples);
+  for (auto offset = text.find(kSyncWord); offset < text.size();
+       offset = text.find(kSyncWord, offset + 1)) {
+    if (offset % 2 != 0) continue;
     const auto header = read_sync_header(samples.subspan(offset));
     if (header && header->framing == Framing::iec61937) return offset;
   }
