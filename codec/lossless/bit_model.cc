@@ -1,5 +1,6 @@
 #include "codec/lossless/bit_model.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "windows/portable_math.h"
@@ -13,10 +14,11 @@ const ModelTables& ModelTables::get() {
 
 ModelTables::ModelTables() {
   const auto nearest = [](double value) { return static_cast<int>(std::floor(value + 0.5)); };
-  for (int index = 1; index < kMeans; ++index) {
+  for (int index = 1; index <= kLargestMean; ++index) {
     const double mean = static_cast<double>(index) / kMeanScale;
     odds_[index] = nearest(256 * portable::log2(1 + 1 / mean + 5 / (mean * mean)));
   }
+  std::fill(odds_.begin() + kLargestMean + 1, odds_.end(), odds_[kLargestMean]);
   for (int log_odds = -kLimit; log_odds <= kLimit; ++log_odds) {
     probabilities_[log_odds + kLimit] = nearest(65536 / (1 + portable::exp2(log_odds / 64.0)));
   }

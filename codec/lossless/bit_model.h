@@ -4,8 +4,8 @@
 // neighbourhoods gives odds against a one, the higher the smaller its magnitudes are, and a mixer
 // learns how far to trust each.
 
-#include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "codec/lossless/range_coder.h"
@@ -13,30 +13,35 @@
 
 namespace lapwing::lossless {
 
+inline constexpr std::uint8_t kMaxLevel = 31;
+
 class ModelTables {
  public:
   static const ModelTables& get();
 
   /// Log2 of the odds against a one, in 256ths, given the sum of kCount levels.
   template <int kCount>
-  int odds(int sum) const {
+  int odds(std::size_t sum) const {
     static_assert(kMeanScale % kCount == 0);
-    return odds_[std::min((sum + 1) * (kMeanScale / kCount), kMeans - 1)];
+    return odds_[(sum + 1) * (kMeanScale / kCount)];
   }
 
   /// Of a one, given log2 of the odds against it in 64ths.
   int probability(std::int64_t log_odds) const {
-    return probabilities_[std::clamp<std::int64_t>(log_odds, -kLimit, kLimit) + kLimit];
+    if (log_odds < -kLimit || log_odds > kLimit) [[unlikely]] {
+      return log_odds < 0 ? probabilities_.front() : probabilities_.back();
+    }
+    return probabilities_[log_odds + kLimit];
   }
 
  private:
   static constexpr int kMeanScale = 96;
-  static constexpr int kMeans = 2048;
+  static constexpr int kLargestMean = 2047;  // The odds stay the same beyond it.
   static constexpr int kLimit = 12 * 64;
 
   ModelTables();
 
-  std::array<std::int16_t, kMeans> odds_{};
+  std::array<std::int16_t, (kMaxLevel + 1) * kMeanScale + 1> odds_{};
   std::array<std::uint16_t, 2 * kLimit + 1> probabilities_{};
 };
 
@@ -45,7 +50,7 @@ class ModelTables {
 class Mixer {
  public:
   using CellInputs = std::array<int, 4>;
-  using LocalInputs = std::array<int, 2>;
+  using LocalInputs = std::array<std::int64_t, 2>;
 
   /// The first weights are in 64ths. A step is the gradient over 2^slowness.
   Mixer(const CellInputs& cell_weights, const LocalInputs& local_weights, int slowness)
@@ -58,13 +63,16 @@ class Mixer {
   class Batch {
    public:
     Batch(Mixer& mixer, const ModelTables& tables, const CellInputs& inputs)
-        : mixer_(mixer), tables_(tables), cell_inputs_(inputs) {
+        : mixer_(mixer),
+          tables_(tables),
+          cell_inputs_(inputs),
+          local_weights_(mixer.local_weights_) {
       for (int i = 0; i < 4; ++i) cell_sum_ += mixer.cell_weights_[i] * inputs[i];
     }
 
     template <typename Coder>
     bool code(Coder& coder, const LocalInputs& inputs, bool bit) {
-      const auto& weights = mixer_.local_weights_;
+      const auto& weights = local_weights_;
       const int probability =
           tables_.probability((cell_sum_ + weights[0] * inputs[0] + weights[1] * inputs[1]) >> 18);
       bit = coder.code_bit(probability, bit);
@@ -74,7 +82,7 @@ class Mixer {
       return bit;
     }
 
-    void learn() {
+    [[gnu::always_inline]] void learn() {
       const auto step = [this](std::int64_t gradient) {
         return integer::round_shift(gradient, mixer_.slowness_);
       };
@@ -85,7 +93,8 @@ class Mixer {
    private:
     Mixer& mixer_;
     const ModelTables& tables_;
-    CellInputs cell_inputs_;
+    const CellInputs& cell_inputs_;
+    LocalInputs local_weights_;
     std::int64_t cell_sum_ = 0;
     std::int64_t error_sum_ = 0;
     std::array<std::int64_t, 2> gradients_{};

@@ -1,8 +1,10 @@
 #include "codec/lossless/bit_planes.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdlib>
 
+#include "codec/lossless/cell_masks.h"
 #include "codec/lossless/plane_scan.h"
 
 namespace lapwing::lossless {
@@ -10,26 +12,33 @@ namespace {
 
 constexpr int kMarginCells = 2;
 
+// Both directions take eight planes at a time, as a byte of each magnitude.
 void slice(const Sample* values, Cell& cell) {
-  std::array<std::uint64_t, kCellSize> magnitudes{};
+  std::array<std::uint64_t, kCellSize> magnitudes;
   std::uint64_t all = 0;
   for (int i = 0; i < kCellSize; ++i) {
     all |= magnitudes[i] = std::abs(values[i]);
     cell.negative |= (values[i] < 0) << i;
   }
-  for (int plane = 0; all >> plane != 0; ++plane) {
-    unsigned mask = 0;
-    for (int i = 0; i < kCellSize; ++i) mask |= (magnitudes[i] >> plane & 1) << i;
-    cell.planes[plane] = mask;
+  const auto planes = static_cast<int>(std::bit_width(all));
+  for (int first = 0; first < planes; first += 8) {
+    std::array<std::uint8_t, kCellSize> narrowed;
+#pragma GCC unroll 1
+    for (int i = 0; i < kCellSize; ++i)
+      narrowed[i] = static_cast<std::uint8_t>(magnitudes[i] >> first);
+    const CellBytes bytes = load_cell_bytes(narrowed.data());
+    for (int plane = first; plane < std::min(first + 8, planes); ++plane)
+      cell.planes[plane] = mask_of(bytes, 1 << (plane - first));
   }
 }
 
 void assemble(const Cell& cell, int planes, Sample* values) {
   std::array<Sample, kCellSize> magnitudes{};
-  for (int plane = cell.lowest_plane; plane < planes; ++plane) {
-    if (cell.planes[plane] == 0) continue;
-    for (int i = 0; i < kCellSize; ++i)
-      magnitudes[i] |= Sample{cell.planes[plane] >> i & 1} << plane;
+  for (int first = cell.lowest_plane; first < planes; first += 8) {
+    CellBytes bytes{};
+    for (int plane = first; plane < std::min(first + 8, planes); ++plane)
+      bytes |= where(cell.planes[plane], 1 << (plane - first));
+    for (int i = 0; i < kCellSize; ++i) magnitudes[i] |= Sample{bytes[i]} << first;
   }
   // Small magnitudes are the likelier, so the estimate lies below the middle of what is left open.
   const Sample unknown = (Sample{7} << cell.lowest_plane) / 16;

@@ -3,12 +3,13 @@
 // The order and the contexts in which bit planes are coded, once for both directions
 // (docs/lwl-format.md, "Bit planes").
 
+#include <algorithm>
 #include <bit>
-#include <cstring>
 #include <span>
 
 #include "codec/lossless/bit_model.h"
 #include "codec/lossless/bit_planes.h"
+#include "codec/lossless/cell_masks.h"
 
 namespace lapwing::lossless {
 
@@ -35,42 +36,18 @@ class PlaneScan {
   static constexpr unsigned kWholeCell = (1U << kCellSize) - 1;
   /// A magnitude from one step to two is taken as one and a half.
   static constexpr int kFirstLevel = 3;
-  static constexpr std::uint8_t kMaxLevel = 31;
+  static_assert(8 * kMaxLevel <= 255, "eight levels are added in a byte");
 
-  /// Eight bytes, of which the one at place i in memory is bit i of the index.
-  static constexpr auto kByteForEachBit = [] {
-    std::array<std::uint64_t, 256> words{};
-    for (unsigned index = 0; index < words.size(); ++index) {
-      std::array<std::uint8_t, 8> bytes{};
-      for (int i = 0; i < 8; ++i) bytes[i] = index >> i & 1;
-      words[index] = std::bit_cast<std::uint64_t>(bytes);
-    }
-    return words;
-  }();
-  static constexpr auto kOnes = [] {
-    std::array<std::uint8_t, 256> ones{};
-    for (unsigned byte = 0; byte < ones.size(); ++byte) ones[byte] = std::popcount(byte);
-    return ones;
-  }();
-
-  /// The product adds all bytes into the top one, where eight levels just fit.
-  static int sum_of_8(const std::uint8_t* levels) {
-    static_assert(8 * kMaxLevel <= 255);
-    std::uint64_t bytes;
-    std::memcpy(&bytes, levels, sizeof bytes);
-    return static_cast<int>(bytes * 0x0101010101010101 >> 56);
-  }
-  static int sum_of_16(const std::uint8_t* levels) {
-    return sum_of_8(levels) + sum_of_8(levels + 8);
+  static void set_levels(const Row& row, int index, CellBytes levels) {
+    store_cell_bytes(levels, row.levels + index * kCellSize);
+    row.cells[index].level_sum = sum_of(levels);
   }
 
   static void halve_step(const Row& row) {
     for (int index = 0; index < row.size / kCellSize; ++index) {
       if (row.cells[index].significant == 0) continue;
-      std::uint8_t* levels = row.levels + index * kCellSize;
-      for (int i = 0; i < kCellSize; ++i)
-        levels[i] = std::min<std::uint8_t>(2 * levels[i], kMaxLevel);
-      row.cells[index].level_sum = sum_of_16(levels);
+      const CellBytes doubled = 2 * load_cell_bytes(row.levels + index * kCellSize);
+      set_levels(row, index, doubled < kMaxLevel ? doubled : kMaxLevel);
     }
   }
 
@@ -93,46 +70,52 @@ class PlaneScan {
     return inputs;
   }
 
-  /// For the coefficient at `level`. Levels change only between cells, so that no probability has
-  /// to wait for the bit before it.
-  Mixer::LocalInputs local_inputs(const std::uint8_t* level, int cell_odds) const {
-    const int wide = tables_.odds<16>(sum_of_8(level - 8) + sum_of_8(level + 1));
-    const int near = tables_.odds<4>(level[-2] + level[-1] + level[1] + level[2]);
-    return {wide - cell_odds, near - wide};
-  }
+  /// For each coefficient of a cell, the sums of the levels of its 4 and its 16 nearest neighbours.
+  /// Levels change only between cells, so that no probability has to wait for the bit before it.
+  struct Neighbourhoods {
+    explicit Neighbourhoods(const std::uint8_t* levels) {
+      CellBytes below{};
+      CellBytes above{};
+      for (int distance = 1; distance <= 8; ++distance) {
+        below += load_cell_bytes(levels - distance);
+        above += load_cell_bytes(levels + distance);
+        if (distance == 2) near = below + above;
+      }
+      wide = __builtin_convertvector(below, Sums) + __builtin_convertvector(above, Sums);
+    }
+
+    using Sums = std::uint16_t __attribute__((vector_size(2 * kCellSize)));
+    CellBytes near{};
+    Sums wide{};
+  };
 
   /// Codes the bits of `bits` at the places in `places` as they are, the lowest place lowest.
   unsigned code_plain(unsigned places, unsigned bits) {
     if (places == 0) return 0;
-    const int count = kOnes[places & 0xFF] + kOnes[places >> 8];
-    unsigned packed = 0;
-    if constexpr (!Coder::kDecoding) {
-      for (unsigned rest = places, at = 0; rest != 0; rest &= rest - 1, ++at) {
-        packed |= (bits >> std::countr_zero(rest) & 1) << at;
-      }
-    }
-    packed = coder_.code_bits(count, packed);
-    if constexpr (Coder::kDecoding) {
-      for (unsigned rest = places; rest != 0; rest &= rest - 1, packed >>= 1) {
-        bits |= (packed & 1) << std::countr_zero(rest);
-      }
-    }
-    return bits & places;
+    const unsigned packed = coder_.code_bits(count_places(places), pack_bits(places, bits));
+    return Coder::kDecoding ? unpack_bits(places, packed) : bits;
   }
 
   /// Codes the bits of `bits` at `places` with a model.
-  unsigned code_modelled(Mixer& mixer, const Mixer::CellInputs& inputs, const std::uint8_t* levels,
-                         unsigned places, unsigned bits) {
+  [[gnu::always_inline]] unsigned code_modelled(Mixer& mixer, const Mixer::CellInputs& inputs,
+                                                const Neighbourhoods& sums, unsigned places,
+                                                unsigned bits) {
     if (places == 0) return 0;
-    Mixer::Batch batch(mixer, tables_, inputs);
+    // Local copies can stay in registers.
+    const ModelTables& tables = tables_;
+    Coder coder = coder_;
+    Mixer::Batch batch(mixer, tables, inputs);
+    const unsigned all_places = places;
     unsigned ones = 0;
     for (; places != 0; places &= places - 1) {
-      const int i = std::countr_zero(places);
-      const bool bit = batch.code(coder_, local_inputs(levels + i, inputs[0]), bits >> i & 1);
-      ones |= unsigned{bit} << i;
+      const unsigned i = std::countr_zero(places);
+      const std::int64_t wide = tables.odds<16>(sums.wide[i]);
+      const std::int64_t near = tables.odds<4>(sums.near[i]);
+      ones |= unsigned{batch.code(coder, {wide - inputs[0], near - wide}, bits >> i & 1)} << i;
     }
+    coder_ = coder;
     batch.learn();
-    return ones;
+    return Coder::kDecoding ? ones : bits & all_places;
   }
 
   /// In a quiet part of the spectrum, one decision stands for a whole cell of zeros.
@@ -146,22 +129,22 @@ class PlaneScan {
     return wakes;
   }
 
-  /// Eight levels at a time. None leaves its byte, since a fresh coefficient's level is 6.
-  static void update_levels(Cell& cell, std::uint8_t* levels, unsigned found, unsigned refined) {
-    for (int half = 0; half < kCellSize; half += 8) {
-      const auto spread = [half](unsigned mask) { return kByteForEachBit[mask >> half & 0xFF]; };
-      std::uint64_t bytes;
-      std::memcpy(&bytes, levels + half, sizeof bytes);
-      bytes += kFirstLevel * spread(found) + 2 * spread(refined) - spread(cell.fresh);
-      std::memcpy(levels + half, &bytes, sizeof bytes);
-    }
-    cell.level_sum = sum_of_16(levels);
+  /// A cell whose coefficients are all significant, and none fresh, needs no model.
+  bool code_settled_cell(Cell& cell, int plane) {
+    const unsigned bits = coder_.code_bits(kCellSize, cell.planes[plane]);
+    if (coder_.exhausted()) return false;
+    cell.planes[plane] = bits;
+    cell.lowest_plane = plane;
+    return true;
   }
 
   /// False, with the cell left as it was, if the bytes ran out.
   bool code_cell(const Row& row, int index, int plane) {
     Cell& cell = row.cells[index];
-    std::uint8_t* levels = row.levels + index * kCellSize;
+    // Later bits are as good as random, and so are signs.
+    const unsigned older = cell.significant & ~cell.fresh;
+    if (older == kWholeCell) return code_settled_cell(cell, plane);
+    const std::uint8_t* levels = row.levels + index * kCellSize;
     const Mixer::CellInputs inputs = cell_inputs(row, index, plane);
     const unsigned bits = cell.planes[plane];
 
@@ -172,14 +155,17 @@ class PlaneScan {
       found = 1U << coder_.code_bits(4, std::countr_zero(bits) % kCellSize);
       open &= ~(2 * found - 1);
     }
-    found |= code_modelled(significance_, inputs, levels, open, bits);
-    const unsigned refined = code_modelled(refinement_, inputs, levels, cell.fresh, bits);
-    // Later bits are as good as random, and so are signs.
-    const unsigned older = cell.significant & ~cell.fresh;
+    const Neighbourhoods sums(levels);
+    found |= code_modelled(significance_, inputs, sums, open, bits);
+    const unsigned refined = code_modelled(refinement_, inputs, sums, cell.fresh, bits);
     const unsigned plain = code_plain(older | found, (bits & older) | (cell.negative & found));
     if (coder_.exhausted()) return false;
 
-    if ((found | cell.fresh) != 0) update_levels(cell, levels, found, refined);
+    if ((found | cell.fresh) != 0) {
+      set_levels(row, index,
+                 load_cell_bytes(levels) + where(found, kFirstLevel) + where(refined, 2) -
+                     where(cell.fresh, 1));
+    }
     cell.planes[plane] = found | refined | (plain & older);
     cell.negative |= plain & found;
     cell.significant |= found;

@@ -24,7 +24,7 @@ class RangeEncoder {
   static constexpr bool kDecoding = false;
 
   /// Appends to `bytes`.
-  explicit RangeEncoder(std::vector<std::uint8_t>& bytes) : bytes_(bytes) {}
+  explicit RangeEncoder(std::vector<std::uint8_t>& bytes) : bytes_(&bytes) {}
 
   bool code_bit(int probability_of_one, bool bit) {
     refill();
@@ -51,21 +51,26 @@ class RangeEncoder {
 
  private:
   void refill() {
-    if (range_ >= kLeastRange) return;
+    if (range_ >= kLeastRange) [[likely]]
+      return;
     emit();
     range_ <<= 16;
   }
 
   void emit() {
-    if (low_ >> kRangeBits != 0) {
-      for (std::size_t carry_to = bytes_.size() - 1; ++bytes_[carry_to] == 0;) --carry_to;
-    }
-    bytes_.push_back(static_cast<std::uint8_t>(low_ >> 40));
-    bytes_.push_back(static_cast<std::uint8_t>(low_ >> 32));
+    append(low_, *bytes_);
     low_ = (low_ % kLeastRange) << 16;
   }
 
-  std::vector<std::uint8_t>& bytes_;
+  [[gnu::noinline]] static void append(std::uint64_t low, std::vector<std::uint8_t>& bytes) {
+    if (low >> kRangeBits != 0) {
+      for (std::size_t carry_to = bytes.size() - 1; ++bytes[carry_to] == 0;) --carry_to;
+    }
+    bytes.push_back(static_cast<std::uint8_t>(low >> 40));
+    bytes.push_back(static_cast<std::uint8_t>(low >> 32));
+  }
+
+  std::vector<std::uint8_t>* bytes_;
   std::uint64_t low_ = 0;
   std::uint64_t range_ = std::uint64_t{1} << kRangeBits;
 };
@@ -103,7 +108,8 @@ class RangeDecoder {
 
  private:
   void refill() {
-    if (range_ >= kLeastRange) return;
+    if (range_ >= kLeastRange) [[likely]]
+      return;
     take();
     range_ <<= 16;
   }
