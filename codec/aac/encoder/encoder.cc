@@ -194,11 +194,12 @@ void StreamEncoder::run_stages(PacketSink& sink) {
   }
   const Progress before = passed_;
   passed_.joined = passed_.analysed;
-  // The three stages that must take frames in order start first; stereo coding fills the gaps.
+  // The three stages that must take frames in order start first, led by SBR, which can be half of
+  // the work and takes no help. Stereo coding fills the gaps.
   pool_.start(3 + static_cast<int>(before.analysed - before.joined),
               [this, before, frame_count = frame_count_](int task) {
-                if (task == 0) return code_frames(before.joined, frame_count);
-                if (task == 1) return replicate_inputs(before.received);
+                if (task == 0) return replicate_inputs(before.received);
+                if (task == 1) return code_frames(before.joined, frame_count);
                 if (task == 2) return analyse_inputs(before.replicated);
                 join_channels(frame(before.joined + task - 3));
               });
