@@ -11,18 +11,19 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import median, quantiles
 
 EXTENSIONS = ("mp3", "m4a", "ac3")
 CODECS = {"mp3": "mp3", "mp2": "mp2", "aac": "m4a", "he-aac": "m4a",
           "he-aac-v2": "m4a", "aac-ld": "m4a", "aac-eld": "m4a",
           "ac3": "ac3", "eac3": "eac3", "lossless": "lwl"}
 ROUNDS = 7
+SHORT_ROUNDS = 101
 
 
 @dataclass
@@ -36,6 +37,12 @@ def children_cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
+def wall_seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 class Command:
     def __init__(self, program: str, folder: Path) -> None:
         self.program = program
@@ -44,11 +51,6 @@ class Command:
     def run(self, *words: str, wrapper: tuple[str, ...] = ()) -> None:
         subprocess.run([*wrapper, self.program, *words, "--force", "--quiet"],
                        cwd=self.folder, check=True)
-
-    def wall_seconds(self, *words: str) -> float:
-        start = time.perf_counter()
-        self.run(*words)
-        return time.perf_counter() - start
 
     def cost(self, *words: str) -> Cost:
         # A child of Python would inherit its peak memory; one of `time` not.
@@ -83,17 +85,36 @@ def files_for(action: str, stem: str, extension: str) -> tuple[str, str]:
     return coded, "decoded.wav"
 
 
-def print_row(command: Command, action: str, extension: str) -> None:
+def print_one_second(command: Command) -> None:
+    print("The command on 1 s of audio: wall-clock ms, the median of "
+          f"{SHORT_ROUNDS} rounds, and the upper quartile.")
+    jobs: dict[str, Callable[[], object]] = {
+        "LAME": partial(subprocess.run, ["lame", "--quiet", "second.wav"],
+                        cwd=command.folder, check=True)}
+    for codec, extension in CODECS.items():
+        coded = f"second-{codec}.{extension}"
+        jobs[f"encode {codec}"] = partial(command.run, "encode", "second.wav",
+                                          coded, "--codec", codec)
+        jobs[f"decode {codec}"] = partial(command.run, "decode", coded,
+                                          "decoded.wav")
+    rounds = [[1000 * wall_seconds(job) for job in jobs.values()]
+              for _ in range(SHORT_ROUNDS)]
+    lame = median(times[0] for times in rounds)
+    for name, times in zip(jobs, zip(*rounds)):
+        _, middle, upper = quantiles(times)
+        print(f"{name:<18}{middle:6.1f}{upper:6.1f}"
+              f"{middle / lame:8.2f} of LAME's time", flush=True)
+
+
+def print_growth(command: Command, action: str, extension: str) -> None:
     def words(stem: str) -> tuple[str, ...]:
         return action, *files_for(action, stem, extension)
 
-    start = median(command.wall_seconds(*words("second")) for _ in range(21))
     pairs = [(command.cost(*words("short")), command.cost(*words("long")))
              for _ in range(ROUNDS)]
     growth = median(b.cpu_seconds / a.cpu_seconds for a, b in pairs)
     short, long = pairs[-1]
-    print(f"{action} {extension:<4}{1000 * start:>10.1f} ms"
-          f"{growth:>13.1f}"
+    print(f"{action} {extension:<4}{growth:>13.1f}"
           f"{short.megabytes:>9.1f} to {long.megabytes:4.1f} MB", flush=True)
 
 
@@ -127,12 +148,12 @@ def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     command = Command(sys.argv[1], Path(sys.argv[2]))
-    print("The command. Wall-clock time for 1 s of audio; CPU time and peak "
-          "memory for 300 s against 30 s.")
-    print(f"{'1 s':>24}{'CPU ratio':>13}{'memory':>20}")
+    print_one_second(command)
+    print("\nCPU time and peak memory for 300 s against 30 s.")
+    print(f"{'CPU ratio':>24}{'memory':>20}")
     for action in ("encode", "decode"):
         for extension in EXTENSIONS:
-            print_row(command, action, extension)
+            print_growth(command, action, extension)
     print_threads(command)
 
 
