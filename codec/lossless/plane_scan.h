@@ -105,7 +105,6 @@ class PlaneScan {
     const ModelTables& tables = tables_;
     Coder coder = coder_;
     Mixer::Batch batch(mixer, tables, inputs);
-    const unsigned all_places = places;
     unsigned ones = 0;
     for (; places != 0; places &= places - 1) {
       const unsigned i = std::countr_zero(places);
@@ -115,7 +114,7 @@ class PlaneScan {
     }
     coder_ = coder;
     batch.learn();
-    return Coder::kDecoding ? ones : bits & all_places;
+    return ones;
   }
 
   /// In a quiet part of the spectrum, one decision stands for a whole cell of zeros.

@@ -60,8 +60,8 @@ void estimate_quads(const WeightedSpectrum& __restrict spectrum, int count, floa
     return scale * load_quad(&spectrum.weights[4 * quad]) * lines * lines;
   };
   sum_each_quad(powers, std::span(quads.energies).first(count / 4));
-  // A line of priced power p costs about 2 p if it is lost, and log2(3 p) / 2 if it is large. The
-  // Huffman codes grow faster than that ideal: 2.7 instead of 2 picks the best stereo modes.
+  // A line of priced power p costs about 2 p if it is lost, and log2(3 p) / 2 if it is large. That
+  // would make the factor 2, but 2.7 picks the stereo modes that turn out cheapest.
   for (int quad = 0; quad < count / 4; ++quad)
     quads.costs[quad] = 2.7F * fast_log2(1 + 0.75F * quads.energies[quad]);
 }
