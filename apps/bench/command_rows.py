@@ -68,10 +68,8 @@ class Command:
             self.run("encode", *files, "--codec", codec, "--to", CODECS[codec],
                      "--output-dir", folder, "--threads", str(threads))
 
-        start = time.perf_counter()
         with ThreadPoolExecutor(len(folders)) as pool:
-            list(pool.map(encode, folders))
-        return time.perf_counter() - start
+            return wall_seconds(lambda: list(pool.map(encode, folders)))
 
     def same_bytes(self, first: str, second: str) -> bool:
         return all(filecmp.cmp(file, self.folder / second / file.name, False)
