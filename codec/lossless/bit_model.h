@@ -21,90 +21,73 @@ class ModelTables {
 
   /// Log2 of the odds against a one, in 256ths, given the sum of kCount levels.
   template <int kCount>
-  int odds(std::size_t sum) const {
+  std::int64_t odds(std::size_t sum) const {
+    if constexpr (kCount == 4) return odds_of_4_[sum];
+    if constexpr (kCount == 16) return odds_of_16_[sum];
     static_assert(kMeanScale % kCount == 0);
     return odds_[(sum + 1) * (kMeanScale / kCount)];
   }
 
-  /// Of a one, given log2 of the odds against it in 64ths.
-  int probability(std::int64_t log_odds) const {
-    if (log_odds < -kLimit || log_odds > kLimit) [[unlikely]] {
-      return log_odds < 0 ? probabilities_.front() : probabilities_.back();
-    }
-    return probabilities_[log_odds + kLimit];
+  /// Of a one, given log2 of the odds against it in units of 2^-24, plus kOddsBias.
+  std::int64_t probability(std::int64_t biased_odds) const {
+    const auto index = static_cast<std::size_t>(biased_odds >> kOddsShift);
+    if (index < probabilities_.size()) [[likely]]
+      return probabilities_[index];
+    return biased_odds < 0 ? probabilities_.front() : probabilities_.back();
   }
+
+  static constexpr int kOddsShift = 18;
+  static constexpr int kLimit = 12 * 64;
+  static constexpr std::int64_t kOddsBias = kLimit << kOddsShift;
 
  private:
   static constexpr int kMeanScale = 96;
   static constexpr int kLargestMean = 2047;  // The odds stay the same beyond it.
-  static constexpr int kLimit = 12 * 64;
 
   ModelTables();
 
   std::array<std::int16_t, (kMaxLevel + 1) * kMeanScale + 1> odds_{};
+  // Extracts of that, which each bit looks up.
+  std::array<std::int16_t, 4 * kMaxLevel + 1> odds_of_4_{};
+  std::array<std::int16_t, 16 * kMaxLevel + 1> odds_of_16_{};
   std::array<std::uint16_t, 2 * kLimit + 1> probabilities_{};
 };
 
-/// Logistic regression, learnt by gradient descent a cell at a time. Some inputs hold for the whole
-/// cell, and the others for one coefficient.
+/// x0 to x3 of the specification, which hold for a whole cell, and x4 and x5, for one coefficient.
+using CellInputs = std::array<std::int64_t, 4>;
+using LocalInputs = std::array<std::int64_t, 2>;
+
+/// Logistic regression, learnt by gradient descent. A step is the gradient over 2^kSlowness.
+template <int kSlowness>
 class Mixer {
  public:
-  using CellInputs = std::array<int, 4>;
-  using LocalInputs = std::array<std::int64_t, 2>;
-
-  /// The first weights are in 64ths. A step is the gradient over 2^slowness.
-  Mixer(const CellInputs& cell_weights, const LocalInputs& local_weights, int slowness)
-      : slowness_(slowness) {
+  /// The first weights are in 64ths.
+  Mixer(const CellInputs& cell_weights, const LocalInputs& local_weights) {
     for (int i = 0; i < 4; ++i) cell_weights_[i] = cell_weights[i] * 1024;
     for (int i = 0; i < 2; ++i) local_weights_[i] = local_weights[i] * 1024;
   }
 
-  /// Codes one cell's bits, and then learns from them.
-  class Batch {
-   public:
-    Batch(Mixer& mixer, const ModelTables& tables, const CellInputs& inputs)
-        : mixer_(mixer),
-          tables_(tables),
-          cell_inputs_(inputs),
-          local_weights_(mixer.local_weights_) {
-      for (int i = 0; i < 4; ++i) cell_sum_ += mixer.cell_weights_[i] * inputs[i];
-    }
+  /// With the local inputs times their weights added, it is for ModelTables::probability().
+  std::int64_t mix(const CellInputs& inputs) const {
+    std::int64_t sum = ModelTables::kOddsBias;
+    for (int i = 0; i < 4; ++i) sum += cell_weights_[i] * inputs[i];
+    return sum;
+  }
+  std::int64_t local_weight(int input) const { return local_weights_[input]; }
 
-    template <typename Coder>
-    bool code(Coder& coder, const LocalInputs& inputs, bool bit) {
-      const auto& weights = local_weights_;
-      const int probability =
-          tables_.probability((cell_sum_ + weights[0] * inputs[0] + weights[1] * inputs[1]) >> 18);
-      bit = coder.code_bit(probability, bit);
-      const std::int64_t error = probability - (int{bit} << kProbabilityBits);
-      error_sum_ += error;
-      for (int i = 0; i < 2; ++i) gradients_[i] += error * inputs[i];
-      return bit;
-    }
-
-    [[gnu::always_inline]] void learn() {
-      const auto step = [this](std::int64_t gradient) {
-        return integer::round_shift(gradient, mixer_.slowness_);
-      };
-      for (int i = 0; i < 4; ++i) mixer_.cell_weights_[i] += step(error_sum_ * cell_inputs_[i]);
-      for (int i = 0; i < 2; ++i) mixer_.local_weights_[i] += step(gradients_[i]);
-    }
-
-   private:
-    Mixer& mixer_;
-    const ModelTables& tables_;
-    const CellInputs& cell_inputs_;
-    LocalInputs local_weights_;
-    std::int64_t cell_sum_ = 0;
-    std::int64_t error_sum_ = 0;
-    std::array<std::int64_t, 2> gradients_{};
-  };
+  /// Takes sums over a cell's bits: of the errors, and of each error times the local inputs.
+  [[gnu::always_inline]] void learn(std::int64_t errors, const CellInputs& inputs,
+                                    const LocalInputs& gradients) {
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i)
+      cell_weights_[i] += integer::round_shift(errors * inputs[i], kSlowness);
+    for (int i = 0; i < 2; ++i) local_weights_[i] += integer::round_shift(gradients[i], kSlowness);
+  }
 
  private:
   // In units of 2^-16.
-  std::array<std::int64_t, 4> cell_weights_{};
-  std::array<std::int64_t, 2> local_weights_{};
-  int slowness_;
+  CellInputs cell_weights_{};
+  LocalInputs local_weights_{};
 };
 
 }  // namespace lapwing::lossless

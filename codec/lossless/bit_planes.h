@@ -20,26 +20,37 @@ inline constexpr int kCellSize = 16;
 
 /// Bit i of each mask belongs to the cell's coefficient i.
 struct Cell {
-  std::array<std::uint16_t, kMaxPlanes> planes{};
   std::uint16_t negative = 0;
   std::uint16_t significant = 0;  ///< A one has been coded.
   std::uint16_t fresh = 0;        ///< That one is in the latest plane.
   std::uint16_t level_sum = 0;
-  std::uint16_t lowest_plane = 0;  ///< Of those that have been coded.
 };
 
-/// One block of one channel. Its arrays may be read up to two cells beyond either end.
+/// One block of one channel.
 struct Row {
-  int size = 0;
-  int size_log = 0;
-  Cell* cells = nullptr;
+  int first_cell = 0;
+  int cells = 0;
+};
+
+/// The cells of all rows. Two empty ones lie before and after each row.
+struct Grid {
+  static constexpr int kMarginCells = 2;
+
+  /// By channel, and then by block.
+  std::vector<Row> rows;
+  std::size_t blocks = 0;
+  std::vector<Cell> cells;
   /// What is known of each magnitude, in halves of the current plane's step.
-  std::uint8_t* levels = nullptr;
-  /// The same channel's blocks on either side, and the previous channel's at the same time.
-  /// Where one is missing, that on the other side stands in; null if both are.
-  const Row* earlier = nullptr;
-  const Row* later = nullptr;
-  const Row* partner = nullptr;
+  std::vector<std::uint8_t> levels;
+  /// The magnitudes' bits: a mask for each plane of each cell, at [cell * stride + plane].
+  std::vector<std::uint16_t> masks;
+  std::size_t stride = 0;
+};
+
+/// The cells before `cell` have been coded down to `plane`, and the others down to the one above.
+struct ScanEnd {
+  int plane = 0;
+  int cell = 0;
 };
 
 class BitPlanes {
@@ -54,9 +65,8 @@ class BitPlanes {
  private:
   void lay_out(const SideInfo& side, std::size_t channels);
 
-  std::vector<Row> rows_;
-  std::vector<Cell> cells_;
-  std::vector<std::uint8_t> levels_;
+  Grid grid_;
+  std::vector<std::uint32_t> words_;
 };
 
 /// The width of the largest magnitude.

@@ -23,10 +23,17 @@ class RangeEncoder {
  public:
   static constexpr bool kDecoding = false;
 
-  /// Appends to `bytes`.
-  explicit RangeEncoder(std::vector<std::uint8_t>& bytes) : bytes_(&bytes) {}
+  /// Each word is 16 bits of the code, and above them a carry into the word before.
+  explicit RangeEncoder(std::vector<std::uint32_t>& words) : words_(&words), next_(words.data()) {}
 
-  bool code_bit(int probability_of_one, bool bit) {
+  /// Makes room for that many more calls of code_bit() and code_bits().
+  void reserve(std::size_t calls) {
+    const std::size_t used = next_ - words_->data();
+    if (words_->size() < used + calls) words_->resize(used + calls);
+    next_ = words_->data() + used;
+  }
+
+  bool code_bit(std::uint64_t probability_of_one, bool bit) {
     refill();
     const std::uint64_t bound = (range_ >> kProbabilityBits) * probability_of_one;
     const std::uint64_t zero = std::uint64_t{bit} - 1;
@@ -45,8 +52,17 @@ class RangeEncoder {
 
   static bool exhausted() { return false; }
 
-  void finish() {
+  /// Appends the code to `bytes`.
+  void finish(std::vector<std::uint8_t>& bytes) {
+    reserve(kRangeBits / 16);
     for (int bits = 0; bits < kRangeBits; bits += 16) emit();
+    bytes.resize(bytes.size() + 2 * (next_ - words_->data()));
+    auto byte = bytes.end();
+    for (std::uint32_t sum = 0; next_ != words_->data(); sum >>= 16) {
+      sum += *--next_;
+      *--byte = static_cast<std::uint8_t>(sum);
+      *--byte = static_cast<std::uint8_t>(sum >> 8);
+    }
   }
 
  private:
@@ -58,19 +74,12 @@ class RangeEncoder {
   }
 
   void emit() {
-    append(low_, *bytes_);
+    *next_++ = static_cast<std::uint32_t>(low_ / kLeastRange);
     low_ = (low_ % kLeastRange) << 16;
   }
 
-  [[gnu::noinline]] static void append(std::uint64_t low, std::vector<std::uint8_t>& bytes) {
-    if (low >> kRangeBits != 0) {
-      for (std::size_t carry_to = bytes.size() - 1; ++bytes[carry_to] == 0;) --carry_to;
-    }
-    bytes.push_back(static_cast<std::uint8_t>(low >> 40));
-    bytes.push_back(static_cast<std::uint8_t>(low >> 32));
-  }
-
-  std::vector<std::uint8_t>* bytes_;
+  std::vector<std::uint32_t>* words_;
+  std::uint32_t* next_;
   std::uint64_t low_ = 0;
   std::uint64_t range_ = std::uint64_t{1} << kRangeBits;
 };
@@ -83,7 +92,9 @@ class RangeDecoder {
     for (int bits = 0; bits < kRangeBits; bits += 16) take();
   }
 
-  bool code_bit(int probability_of_one, bool /*bit*/) {
+  static void reserve(std::size_t /*calls*/) {}
+
+  bool code_bit(std::uint64_t probability_of_one, bool /*bit*/) {
     refill();
     const std::uint64_t bound = (range_ >> kProbabilityBits) * probability_of_one;
     const bool bit = offset_ < bound;
