@@ -1,8 +1,10 @@
 #include "windows/portable_math.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
+#include <vector>
 
 // Of <cmath> only the exact functions are used: sqrt, floor, abs, frexp, ldexp and copysign.
 
@@ -36,7 +38,37 @@ double arctangent(double t) {
   return 4 * t * odd_reciprocal_series(-t * t);
 }
 
+/// unit_vector() for a denominator that divides kHalfTurn, by symmetry from a quarter wave.
+template <int kHalfTurn>
+UnitVector look_up(std::uint64_t numerator, std::uint64_t denominator) {
+  constexpr int kQuarter = kHalfTurn / 2;
+  static const auto kSines = [] {
+    std::vector<double> sines(kQuarter + 1);
+    for (int n = 0; n <= kQuarter / 2; ++n) {
+      const UnitVector turn = small_turn(pi * (n * (1.0 / kHalfTurn)));
+      sines[n] = turn.sine;
+      sines[kQuarter - n] = turn.cosine;
+    }
+    return sines;
+  }();
+  const std::uint64_t angle = numerator * (kHalfTurn >> std::countr_zero(denominator));
+  const double sine = kSines[angle % kQuarter];
+  const double cosine = kSines[kQuarter - angle % kQuarter];
+  const UnitVector turned =
+      angle & kQuarter ? UnitVector{0 - sine, cosine} : UnitVector{cosine, sine};
+  return angle & kHalfTurn ? UnitVector{0 - turned.cosine, 0 - turned.sine} : turned;
+}
+
 }  // namespace
+
+UnitVector unit_vector(std::int64_t numerator, std::int64_t denominator) {
+  if ((denominator & (denominator - 1)) == 0) {
+    // Most programs need only the smaller table.
+    if (denominator <= 4096) return look_up<4096>(numerator, denominator);
+    if (denominator <= 32768) return look_up<32768>(numerator, denominator);
+  }
+  return {cos_pi(numerator, denominator), sin_pi(numerator, denominator)};
+}
 
 double sin(double x) { return sine_of_radians(x, 0); }
 double cos(double x) { return sine_of_radians(x, 1); }

@@ -44,6 +44,19 @@ constexpr double cos_pi(std::int64_t numerator, std::int64_t denominator) {
   return sin_pi(2 * numerator + denominator, 2 * denominator);
 }
 
+struct UnitVector {
+  double cosine;
+  double sine;
+};
+
+/// cos_pi() and sin_pi() together. For a power of two up to 32768 they are looked up.
+UnitVector unit_vector(std::int64_t numerator, std::int64_t denominator);
+
+/// cos() and sin() together, for |x| <= pi/4. Loops over it vectorise.
+constexpr UnitVector small_turn(double x) {
+  return {detail::alternating_series(x, 1), x * detail::alternating_series(x, 2)};
+}
+
 /// In radians, for |x| below a million.
 double sin(double x);
 double cos(double x);

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <functional>
 
@@ -32,6 +33,24 @@ TEST_CASE("sines of ratios agree with libm and keep their symmetries exactly") {
     }
   }
   static_assert(portable::cos_pi(1, 2) == 0 && portable::sin_pi(1, 4) == portable::cos_pi(1, 4));
+}
+
+TEST_CASE("unit vectors have the very bits of the sines and cosines that they stand for") {
+  const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+  for (const int denominator : {1, 2, 4, 64, 960, 4096, 8192, 32768, 65536}) {
+    int different = 0;
+    for (int n = -2 * denominator; n <= 3 * denominator; ++n) {
+      const portable::UnitVector turn = portable::unit_vector(n, denominator);
+      different += bits(turn.cosine) != bits(portable::cos_pi(n, denominator));
+      different += bits(turn.sine) != bits(portable::sin_pi(n, denominator));
+    }
+    CHECK(different == 0);
+  }
+  for (int step = -100; step <= 100; ++step) {
+    const double x = step * 0.00785;
+    REQUIRE(portable::small_turn(x).cosine == portable::cos(x));
+    REQUIRE(portable::small_turn(x).sine == portable::sin(x));
+  }
 }
 
 TEST_CASE("the portable functions agree with libm") {

@@ -6,10 +6,7 @@
 
 namespace lapwing {
 
-struct UnitVector {
-  double cosine;
-  double sine;
-};
+using portable::UnitVector;
 
 /// The angle pi * n / kHalfTurn for each n below kCount, known at compile time.
 template <int kHalfTurn, int kCount = 2 * kHalfTurn>

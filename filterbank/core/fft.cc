@@ -26,8 +26,9 @@ int choose_radix(int length) {
 
 template <typename T>
 void Twiddles<T>::append(std::int64_t numerator, std::int64_t denominator, double scale) {
-  cosines.push_back(static_cast<T>(scale * portable::cos_pi(numerator, denominator)));
-  sines.push_back(static_cast<T>(scale * portable::sin_pi(numerator, denominator)));
+  const portable::UnitVector turn = portable::unit_vector(numerator, denominator);
+  cosines.push_back(static_cast<T>(scale * turn.cosine));
+  sines.push_back(static_cast<T>(scale * turn.sine));
 }
 
 template <typename T>

@@ -13,8 +13,8 @@ constexpr Fixed kRootHalf = 3037000500;  // round(2^32 / sqrt 2)
 
 /// exp(-i pi numerator / denominator)
 Complex twiddle(int numerator, int denominator) {
-  return {to_fixed(portable::cos_pi(numerator, denominator)),
-          -to_fixed(portable::sin_pi(numerator, denominator))};
+  const portable::UnitVector turn = portable::unit_vector(numerator, denominator);
+  return {to_fixed(turn.cosine), -to_fixed(turn.sine)};
 }
 
 /// Each part is rounded down once.
@@ -75,10 +75,14 @@ void FixedFft::transform(std::span<Complex> values) const {
 }
 
 FixedDct4::FixedDct4(int size)
-    : fft_(checked_transform_size(size, 2) / 2), work_(size / 2), output_(size) {
+    : fft_(checked_transform_size(size, 2) / 2),
+      before_(size / 2),
+      after_(size / 2),
+      work_(size / 2),
+      output_(size) {
   for (int n = 0; n < size / 2; ++n) {
-    before_.push_back(twiddle(4 * n + 1, 4 * size));
-    after_.push_back(twiddle(n, size));
+    before_[n] = twiddle(4 * n + 1, 4 * size);
+    after_[n] = twiddle(n, size);
   }
 }
 

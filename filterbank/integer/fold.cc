@@ -6,7 +6,16 @@
 namespace lapwing::integer {
 
 double slope_angle(int n, int overlap) {
-  return std::numbers::pi * (2 * n + 1) / (4 * overlap) - portable::sin_pi(2 * n + 1, overlap) / 4;
+  return std::numbers::pi * (2 * n + 1) / (4 * overlap) -
+         portable::unit_vector(2 * n + 1, overlap).sine / 4;
+}
+
+std::vector<portable::UnitVector> half_slope(int overlap) {
+  std::vector<double> angles(overlap / 2);
+  for (int n = 0; n < overlap / 2; ++n) angles[n] = slope_angle(n, overlap);
+  std::vector<portable::UnitVector> turns(angles.size());
+  std::ranges::transform(angles, turns.begin(), [](double x) { return portable::small_turn(x); });
+  return turns;
 }
 
 std::span<Sample> mirror(std::span<Sample> block) {
@@ -16,7 +25,9 @@ std::span<Sample> mirror(std::span<Sample> block) {
 }
 
 Fold::Fold(int overlap) {
-  for (int n = 0; n < overlap / 2; ++n) rotations_.push_back(Shears::of(slope_angle(n, overlap)));
+  rotations_.reserve(overlap / 2);
+  for (const portable::UnitVector turn : half_slope(overlap))
+    rotations_.push_back(Shears::of(turn));
 }
 
 Fold::Fold(std::span<const double> angles) {

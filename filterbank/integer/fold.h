@@ -14,6 +14,8 @@ namespace lapwing::integer {
 /// The slope of the IntMDCT's window is sin(slope_angle(n, overlap)), for n from 0 to overlap - 1.
 /// With t = 2 pi (n + 1/2) / overlap the angle is (t - sin t) / 4, which starts and ends smoothly.
 double slope_angle(int n, int overlap);
+/// The cosines and sines of those angles, for n below overlap / 2.
+std::vector<portable::UnitVector> half_slope(int overlap);
 
 /// Reverses and negates a folded block, whose DCT-IV is then its MDCT.
 std::span<Sample> mirror(std::span<Sample> block);

@@ -1,6 +1,5 @@
 #include "filterbank/integer/int_dct4.h"
 
-#include <numbers>
 #include <utility>
 
 namespace lapwing::integer {
@@ -41,7 +40,7 @@ void PairDct4::inverse(std::span<Sample> x, std::span<Sample> y) {
 
 Dct4Split::Dct4Split(int size) : first_(checked_transform_size(size, 4) / 2), second_(size / 2) {
   for (int k = 0; k < size / 2; ++k) {
-    rotations_.push_back(Shears::of(std::numbers::pi * (2 * k + 1) / (4 * size)));
+    rotations_.push_back(Shears::of(portable::unit_vector(2 * k + 1, 4 * size)));
   }
 }
 

@@ -140,20 +140,20 @@ TEST_CASE("every constant is its exact value rounded, and clear of a tie") {
     wrong += error >= 0.5L;
     margin = std::min(margin, 0.5L - error);
   };
-  const auto check_shears = [&](double angle, long double exact) {
-    check(Shears::of(angle).sine, std::sin(exact));
-    check(Shears::of(angle).tangent, std::tan(exact / 2));
+  const auto check_shears = [&](portable::UnitVector turn, long double exact) {
+    check(Shears::of(turn).sine, std::sin(exact));
+    check(Shears::of(turn).tangent, std::tan(exact / 2));
   };
   for (int step = 0; step <= 4 * kMaxTransformSize; ++step) {
     const long double angle = kLongPi * step / (4 * kMaxTransformSize);
-    check(to_fixed(portable::cos_pi(step, 4 * kMaxTransformSize)), std::cos(angle));
-    check(to_fixed(portable::sin_pi(step, 4 * kMaxTransformSize)), std::sin(angle));
-    if (step < kMaxTransformSize)
-      check_shears(std::numbers::pi * step / (4 * kMaxTransformSize), angle);
+    const portable::UnitVector turn = portable::unit_vector(step, 4 * kMaxTransformSize);
+    check(to_fixed(turn.cosine), std::cos(angle));
+    check(to_fixed(turn.sine), std::sin(angle));
+    if (step < kMaxTransformSize) check_shears(turn, angle);
   }
   for (int overlap = 2; overlap <= kMaxTransformSize; overlap *= 2) {
-    for (int n = 0; n < overlap / 2; ++n)
-      check_shears(slope_angle(n, overlap), exact_slope_angle(n, overlap));
+    const std::vector<portable::UnitVector> turns = half_slope(overlap);
+    for (int n = 0; n < overlap / 2; ++n) check_shears(turns.at(n), exact_slope_angle(n, overlap));
   }
   CHECK(wrong == 0);
   CHECK(margin > kLeastMargin);

@@ -17,9 +17,9 @@ struct Shears {
   Fixed sine = 0;
 
   /// For an angle in radians, between -pi/2 and pi/2.
-  static Shears of(double angle) {
-    const double sine = portable::sin(angle);
-    return {to_fixed(sine / (1 + portable::cos(angle))), to_fixed(sine)};
+  static Shears of(double angle) { return of({portable::cos(angle), portable::sin(angle)}); }
+  static Shears of(portable::UnitVector turn) {
+    return {to_fixed(turn.sine / (1 + turn.cosine)), to_fixed(turn.sine)};
   }
 
   void rotate(Sample& x, Sample& y) const {
