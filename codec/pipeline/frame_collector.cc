@@ -8,6 +8,15 @@
 #include "codec/pipeline/repair.h"
 
 namespace lapwing {
+namespace {
+
+bool all_fit(std::span<const std::int32_t> samples, int bits) {
+  std::int32_t magnitudes = 0;
+  for (const std::int32_t sample : samples) magnitudes |= sample < 0 ? ~sample : sample;
+  return magnitudes >> (bits - 1) == 0;
+}
+
+}  // namespace
 
 FrameCollector::FrameCollector(const AudioFormat& format, int frame_length, bool exact)
     : format_(format),
@@ -43,13 +52,15 @@ std::span<const float> FrameCollector::add(std::span<const float> samples) {
 std::span<const std::int32_t> FrameCollector::add(std::span<const std::int32_t> samples) {
   if (full_scale_ == 0) fail_invalid("integer samples need a format that gives their integer_bits");
   const std::size_t count = std::min(samples.size(), samples_.size() - filled_);
-  if (exact_) {
-    for (std::size_t i = 0; i < count; ++i) add_exact(filled_ + i, samples[i]);
-  } else {
-    const std::span<float> room(samples_.data() + filled_, count);
-    const auto scale = static_cast<float>(1 / full_scale_);
-    for (std::size_t i = 0; i < count; ++i) room[i] = static_cast<float>(samples[i]) * scale;
+  const std::span<float> room(samples_.data() + filled_, count);
+  const auto scale = static_cast<float>(1 / full_scale_);
+  for (std::size_t i = 0; i < count; ++i) room[i] = static_cast<float>(samples[i]) * scale;
+  if (!exact_) {
     copy_repaired(room, room.data(), repairs_);
+  } else if (all_fit(samples.first(count), format_.integer_bits)) {
+    std::copy_n(samples.data(), count, integers_.data() + filled_);
+  } else {
+    for (std::size_t i = 0; i < count; ++i) add_exact(filled_ + i, samples[i]);
   }
   filled_ += count;
   return samples.subspan(count);

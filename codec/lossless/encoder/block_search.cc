@@ -7,48 +7,17 @@
 
 #include "codec/common/fast_math.h"
 #include "codec/common/names.h"
-#include "codec/lossless/bit_planes.h"
 
 namespace lapwing::lossless {
 namespace {
 
 /// What a block costs beyond its coefficients: its side information, and poorer contexts.
 constexpr float kBitsPerBlock = 20;
-/// The rounding noise of the integer transform, below which no spectrum falls.
-constexpr float kMagnitudeFloor = 0.5F;
 constexpr int kLeastOverlap = 4;
-
-/// A coefficient's bits follow the logarithm of its cell's mean magnitude.
-float spectrum_bits(std::span<const float> spectrum) {
-  std::array<float, kFrameLength / kCellSize> means;
-  const std::size_t cells = spectrum.size() / kCellSize;
-  for (std::size_t cell = 0; cell < cells; ++cell) {
-    const float* values = &spectrum[cell * kCellSize];
-    std::array<float, 4> sums{};
-    for (int i = 0; i < 4; ++i) {
-      sums[i] = (std::abs(values[i]) + std::abs(values[i + 4])) +
-                (std::abs(values[i + 8]) + std::abs(values[i + 12]));
-    }
-    means[cell] = ((sums[0] + sums[2]) + (sums[1] + sums[3])) / kCellSize;
-  }
-  for (std::size_t cell = 0; cell < cells; ++cell)
-    means[cell] = fast_log2(means[cell] + kMagnitudeFloor);
-  float bits = 0;
-  for (std::size_t cell = 0; cell < cells; ++cell) bits += means[cell];
-  return bits * kCellSize;
-}
 
 }  // namespace
 
 BlockSearch::Transform::Transform(int size) : dct(DctType::iv, size, std::sqrt(2.0 / size)) {}
-
-BlockSearch::Slope::Slope(int overlap) {
-  for (int n = overlap / 2 - 1; n >= 0; --n) {
-    const double angle = integer::slope_angle(n, overlap);
-    inside.push_back(static_cast<float>(portable::cos(angle)));
-    outside.push_back(static_cast<float>(portable::sin(angle)));
-  }
-}
 
 BlockSearch::BlockSearch(const EncoderOptions& options)
     : least_size_(options.effort == Effort::fast     ? 512
@@ -60,26 +29,11 @@ BlockSearch::BlockSearch(const EncoderOptions& options)
   if (!allows(options, Tool::short_blocks)) least_size_ = kFrameLength;
 }
 
-// Into work_, reversed as the MDCT needs it.
-void BlockSearch::fold_block(const float* samples, int size, int overlap, int end_overlap) {
-  float* folded = work_.data();
-  const Slope& fall = slopes_[end_overlap];
-  const float* end = samples + size;
-  for (int n = 0; n < end_overlap / 2; ++n) {
-    folded[n] = end[-1 - n] * fall.inside[n] + end[n] * fall.outside[n];
-  }
-  for (int n = end_overlap / 2; n < size - overlap / 2; ++n) folded[n] = end[-1 - n];
-  const Slope& rise = slopes_[overlap];
-  for (int n = 0; n < overlap / 2; ++n) {
-    folded[size - 1 - n] = samples[n] * rise.inside[n] - samples[-1 - n] * rise.outside[n];
-  }
-}
-
 float BlockSearch::estimate_bits(FrameView frame, const integer::Block& block, int end_overlap) {
   const std::span<float> spectrum(work_.data(), block.size);
   float bits = kBitsPerBlock;
   for (const float* channel : frame) {
-    fold_block(channel + block.start, block.size, block.overlap, end_overlap);
+    fold_block(channel + block.start, slopes_[block.overlap], slopes_[end_overlap], spectrum);
     transforms_[block.size].dct.transform(spectrum, spectrum);
     bits += spectrum_bits(spectrum);
   }

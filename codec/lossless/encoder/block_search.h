@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "codec/lossless/encoder/estimates.h"
 #include "codec/lossless/side_info.h"
 #include "filterbank/core/aligned.h"
 #include "lapwing/options.h"
@@ -30,14 +31,7 @@ class BlockSearch {
     explicit Transform(int size);
     Dct<float> dct;
   };
-  /// The two halves of a slope, each from the border outwards.
-  struct Slope {
-    explicit Slope(int overlap);
-    std::vector<float> inside;
-    std::vector<float> outside;
-  };
 
-  void fold_block(const float* samples, int size, int overlap, int end_overlap);
   float estimate_bits(FrameView frame, const integer::Block& block, int end_overlap);
 
   int least_size_;

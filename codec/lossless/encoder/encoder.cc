@@ -62,8 +62,9 @@ class StreamEncoder final : public PacketEncoder {
         }) {
     workers_.resize(batches_.threads(), Worker(setup.options));
     queue_.resize(batches_.size() + kLookAhead);
-    analysed_.assign(setup.format.channels,
-                     std::vector<float>((queue_.size() + 1 + kLookAhead) * kFrameLength));
+    analysed_.resize(setup.format.channels);
+    for (std::vector<float>& channel : analysed_)
+      channel.reserve((queue_.size() + 1 + kLookAhead) * kFrameLength);
     if (setup.options.bitrate) {
       cutter_.emplace(*setup.options.bitrate).check_rate(setup.format.sample_rate);
     }
@@ -142,6 +143,7 @@ class StreamEncoder final : public PacketEncoder {
     for (int channel = 0; channel < audio.channels(); ++channel) {
       const std::span<const std::int32_t> samples = audio.integers(channel);
       shifted_.resize(samples.size());
+      analysed_[channel].resize(std::size_t{kFrameLength} * (queued_ + 2 + kLookAhead));
       float* floats = analysed(channel, queued_);
       for (std::size_t n = 0; n < samples.size(); ++n) {
         const std::int32_t sample = samples[n] >> wasted_bits_;
@@ -219,10 +221,8 @@ class StreamEncoder final : public PacketEncoder {
 
     std::rotate(queue_.begin(), queue_.begin() + count, queue_.end());
     queued_ -= count;
-    for (std::vector<float>& channel : analysed_) {
-      std::fill(std::copy(channel.begin() + count * kFrameLength, channel.end(), channel.begin()),
-                channel.end(), 0.0F);
-    }
+    for (std::vector<float>& channel : analysed_)
+      channel.erase(channel.begin(), channel.begin() + count * kFrameLength);
   }
 
   Track track_;

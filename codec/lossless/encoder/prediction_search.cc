@@ -3,13 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/common/fast_math.h"
-
 namespace lapwing::lossless {
 namespace {
 
-/// Below this energy a group costs next to nothing.
-constexpr double kLeastGroupEnergy = 0.1 * kGroupSize;
 constexpr int kMaxPrecision = 15;
 /// More than a bit, since fitted gains save less than they seem to.
 constexpr double kGainBitPrice = 1.5;
@@ -22,20 +18,13 @@ double energy_of(std::span<const Sample> spectrum) {
 
 }  // namespace
 
-double PredictionSearch::Moments::residual(double direct, double quadrature) const {
-  const double energy = yy + direct * (direct * xx - 2 * xy) +
-                        quadrature * (quadrature * qq + 2 * direct * xq - 2 * qy);
-  return std::max(energy, 0.0) + kLeastGroupEnergy;
-}
-
 void PredictionSearch::measure(const integer::Tiling& tiling, std::span<const Sample> x,
                                std::span<const Sample> y) {
-  groups_.clear();
+  groups_.count = 0;
   for (const integer::Block& block : tiling.blocks) {
     const std::span<const Sample> source = x.subspan(block.start, block.size);
     for_each_group(block.size, 1 << kMaxBandsLog, [&](int band, int first) {
       Moments sums{};
-      sums.finest_band = band;
       for (int k = first; k < first + kGroupSize; ++k) {
         const auto direct = static_cast<double>(source[k]);
         const auto quadrature = static_cast<double>(quadrature_at(source, k));
@@ -47,7 +36,7 @@ void PredictionSearch::measure(const integer::Tiling& tiling, std::span<const Sa
         sums.qy += quadrature * target;
         sums.yy += target * target;
       }
-      groups_.push_back(sums);
+      groups_.append(sums, band);
     });
   }
 }
@@ -56,10 +45,12 @@ void PredictionSearch::measure(const integer::Tiling& tiling, std::span<const Sa
 // logarithms if each group is weighted by the inverse of its residual, again and again.
 void PredictionSearch::weigh(const Fit& fit, int bands_log) {
   weighted_.fill({});
-  for (const Moments& group : groups_) {
-    const RealGains& gains = fit[group.finest_band >> (kMaxBandsLog - bands_log)];
-    const double weight = 1 / group.residual(gains.direct, gains.quadrature);
-    Moments& sums = weighted_[group.finest_band];
+  for (int index = 0; index < groups_.count; ++index) {
+    const Moments group = groups_[index];
+    const int finest_band = groups_.finest_bands[index];
+    const RealGains& gains = fit[finest_band >> (kMaxBandsLog - bands_log)];
+    const double weight = 1 / residual(group, gains.direct, gains.quadrature);
+    Moments& sums = weighted_[finest_band];
     sums.xx += weight * group.xx;
     sums.xq += weight * group.xq;
     sums.qq += weight * group.qq;
@@ -102,12 +93,7 @@ PredictionSearch::Choice PredictionSearch::quantise(const Fit& fit, Prediction s
   for (int band = 0; band < shape.bands(); ++band) {
     shape.gains[band] = {nearest(fit[band].direct), nearest(fit[band].quadrature)};
   }
-  const double step = 1 / scale;
-  double logarithms = 0;
-  for (const Moments& group : groups_) {
-    const Gains& gains = shape.gains[group.finest_band >> (kMaxBandsLog - shape.bands_log)];
-    logarithms += fast_log2(group.residual(gains.direct * step, gains.quadrature * step));
-  }
+  const double logarithms = residual_logarithms(groups_, shape);
   return {shape,
           static_cast<float>(logarithms * kGroupSize / 2 + kGainBitPrice * gain_bits(shape))};
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "codec/lossless/bit_planes.h"
+#include "codec/lossless/encoder/estimates.h"
 
 namespace lapwing::lossless {
 
@@ -16,13 +17,6 @@ class PredictionSearch {
               std::vector<Prediction>& predictions);
 
  private:
-  /// Sums of products over a group, of the source x, its quadrature q and the target y.
-  struct Moments {
-    double xx, xq, qq, xy, qy, yy;
-    int finest_band;
-
-    double residual(double direct, double quadrature) const;
-  };
   struct RealGains {
     double direct = 0;
     double quadrature = 0;
@@ -40,7 +34,7 @@ class PredictionSearch {
   Choice best_precision(const Prediction& shape) const;
   Choice best_prediction();
 
-  std::vector<Moments> groups_;
+  Groups groups_{};
   /// Per finest band, the groups' moments, each divided by its residual.
   std::array<Moments, 1 << kMaxBandsLog> weighted_{};
 };
