@@ -1,5 +1,6 @@
 #include "filterbank/integer/fixed_fft.h"
 
+#include <algorithm>
 #include <bit>
 #include <string>
 
@@ -7,31 +8,9 @@
 #include "windows/portable_math.h"
 
 namespace lapwing::integer {
-namespace {
-
-constexpr Fixed kRootHalf = 3037000500;  // round(2^32 / sqrt 2)
-
-/// exp(-i pi numerator / denominator)
-Complex twiddle(int numerator, int denominator) {
-  const portable::UnitVector turn = portable::unit_vector(numerator, denominator);
-  return {to_fixed(turn.cosine), -to_fixed(turn.sine)};
-}
-
-/// Each part is rounded down once.
-Complex turn(Complex z, Complex factor) {
-  return {static_cast<Sample>((Wide{z.re} * factor.re - Wide{z.im} * factor.im) >> kFractionBits),
-          static_cast<Sample>((Wide{z.re} * factor.im + Wide{z.im} * factor.re) >> kFractionBits)};
-}
-
-void butterfly(Complex& upper, Complex& lower, Complex turned_lower) {
-  lower = {upper.re - turned_lower.re, upper.im - turned_lower.im};
-  upper = {upper.re + turned_lower.re, upper.im + turned_lower.im};
-}
-
-}  // namespace
 
 int checked_transform_size(int size, int least) {
-  if (size < least || size > kMaxTransformSize || !std::has_single_bit(unsigned(size))) {
+  if (size < least || size > kMaxTransformSize || (size & (size - 1)) != 0) {
     throw Error(ErrorKind::invalid_argument,
                 "this integer transform takes a power of two from " + std::to_string(least) +
                     " to " + std::to_string(kMaxTransformSize) + ", not " + std::to_string(size));
@@ -39,66 +18,42 @@ int checked_transform_size(int size, int least) {
   return size;
 }
 
-Sample scale_by_root_two(Sample value, int exponent) {
-  if (exponent % 2 == 0) return value >> (-exponent / 2);
-  return static_cast<Sample>(Wide{value} * kRootHalf >> (kFractionBits - 1)) >>
-         ((1 - exponent) / 2);
+Turns::Turns(int count, int first, int step, int denominator) : cosines(count), sines(count) {
+  for (int n = 0; n < count; ++n) {
+    const portable::UnitVector turn = portable::unit_vector(first + n * step, denominator);
+    cosines[n] = to_fixed(turn.cosine);
+    sines[n] = to_fixed(turn.sine);
+  }
 }
 
-FixedFft::FixedFft(int size) : reversed_(checked_transform_size(size, 1)), twiddles_(size) {
-  for (int n = 1; n < size; ++n) reversed_[n] = reversed_[n / 2] / 2 + (n % 2) * (size / 2);
-  for (int j = 0; j < size / 2; ++j) twiddles_[size / 2 + j] = twiddle(j, size / 2);
-  for (int j = size / 2 - 1; j > 0; --j) twiddles_[j] = twiddles_[2 * j];
-}
-
-void FixedFft::transform(std::span<Complex> values) const {
-  const std::size_t size = values.size();
-  std::size_t half = 1;
-  if (size >= 4) {
-    // The first two stages turn by 1 and -i, which is exact without multiplying.
-    for (Complex* z = values.data(); z != values.data() + size; z += 4) {
-      butterfly(z[0], z[1], z[1]);
-      butterfly(z[2], z[3], z[3]);
-      butterfly(z[0], z[2], z[2]);
-      butterfly(z[1], z[3], {z[3].im, -z[3].re});
-    }
-    half = 4;
-  }
-  for (; half < size; half *= 2) {
-    const Complex* factors = &twiddles_[half];
-    for (Complex* z = values.data(); z != values.data() + size; z += 2 * half) {
-      for (std::size_t j = 0; j < half; ++j) {
-        butterfly(z[j], z[half + j], turn(z[half + j], factors[j]));
-      }
-    }
-  }
+FixedFft::FixedFft(int size) : leaves(std::max(checked_transform_size(size, 1) / kLeafSize, 1)) {
+  for (std::size_t n = 1; n < leaves.size(); ++n)
+    leaves[n] = leaves[n / 2] / 2 + (n % 2) * (leaves.size() / 2);
+  for (int half = kLeafSize; half < size; half *= 2) stages.emplace_back(half / 2, 0, 1, half);
 }
 
 FixedDct4::FixedDct4(int size)
     : fft_(checked_transform_size(size, 2) / 2),
-      before_(size / 2),
-      after_(size / 2),
-      work_(size / 2),
-      output_(size) {
-  for (int n = 0; n < size / 2; ++n) {
-    before_[n] = twiddle(4 * n + 1, 4 * size);
-    after_[n] = twiddle(n, size);
-  }
-}
+      before_(size / 2, 1, 4, 4 * size),
+      after_(size / 2, 0, 1, size),
+      signal_(size / 2),
+      spectrum_(size / 2),
+      output_(size) {}
 
 std::span<const Sample> FixedDct4::operator()(std::span<const Sample> input, int gain) {
   constexpr Sample kOne = Sample{1} << kGuardBits;
-  const int size = static_cast<int>(output_.size());
-  for (int n = 0; n < size / 2; ++n) {
-    work_[fft_.input_place(n)] =
-        turn({input[2 * n] * kOne, input[size - 1 - 2 * n] * kOne}, before_[n]);
+  const std::size_t size = output_.size();
+  for (std::size_t n = 0; n < size / 2; ++n) {
+    signal_.re[n] = input[2 * n] * kOne;
+    signal_.im[n] = input[size - 1 - 2 * n] * kOne;
   }
-  fft_.transform(work_);
-  const int exponent = gain + 1 - std::countr_zero(output_.size());
-  for (int k = 0; k < size / 2; ++k) {
-    const Complex z = turn(work_[k], after_[k]);
-    output_[2 * k] = scale_by_root_two(z.re, exponent);
-    output_[size - 1 - 2 * k] = scale_by_root_two(-z.im, exponent);
+  turn_each(signal_, before_);
+  fft_.transform(signal_, spectrum_);
+  turn_each(spectrum_, after_);
+  const int exponent = gain + 1 - std::countr_zero(size);
+  for (std::size_t k = 0; k < size / 2; ++k) {
+    output_[2 * k] = scale_by_root_two(spectrum_.re[k], exponent);
+    output_[size - 1 - 2 * k] = scale_by_root_two(-spectrum_.im[k], exponent);
   }
   return output_;
 }

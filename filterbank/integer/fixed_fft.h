@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "filterbank/core/aligned.h"
 #include "filterbank/integer/fixed_point.h"
 
 namespace lapwing::integer {
@@ -25,22 +26,49 @@ struct Complex {
   bool operator==(const Complex&) const = default;
 };
 
+/// Complex values, with the parts apart.
+struct ComplexVector {
+  explicit ComplexVector(std::size_t size) : re(size), im(size) {}
+
+  AlignedVector<Sample> re;
+  AlignedVector<Sample> im;
+};
+
+/// Factors cosine - i sine, for angles from 0 to pi/2.
+struct Turns {
+  /// exp(-i pi (first + n step) / denominator), for n below `count`.
+  Turns(int count, int first, int step, int denominator);
+
+  AlignedVector<Fixed> cosines;
+  AlignedVector<Fixed> sines;
+};
+
+/// Multiplies each value by its factor. Each part is rounded down once.
+void turn_each(ComplexVector& values, const Turns& factors);
+
+inline constexpr Fixed kRootHalf = 3037000500;  // round(2^32 / sqrt 2)
+
 /// floor(value * 2^(exponent / 2)), for exponent <= 1.
-Sample scale_by_root_two(Sample value, int exponent);
+inline Sample scale_by_root_two(Sample value, int exponent) {
+  if (exponent % 2 == 0) return value >> (-exponent / 2);
+  return static_cast<Sample>(Wide{value} * kRootHalf >> (kFractionBits - 1)) >>
+         ((1 - exponent) / 2);
+}
 
 /// Z[k] = sum z[n] exp(-2 pi i n k / size), by radix-2 decimation in time.
-class FixedFft {
- public:
+struct FixedFft {
+  /// Transforms of up to this size are done whole, before the stages that join them.
+  static constexpr int kLeafSize = 8;
+
   /// `size` is a power of two, up to kMaxTransformSize.
   explicit FixedFft(int size);
 
-  /// Where z[n] goes before transform(): n with its bits reversed.
-  int input_place(int n) const { return reversed_[n]; }
-  void transform(std::span<Complex> values) const;
+  void transform(const ComplexVector& input, ComplexVector& output) const;
 
- private:
-  std::vector<std::uint16_t> reversed_;
-  std::vector<Complex> twiddles_;  // [half + j] = exp(-i pi j / half)
+  /// Each leaf's first input: its number with the bits reversed.
+  std::vector<std::uint16_t> leaves;
+  /// The first half of each stage's factors. The second half is the same times -i.
+  std::vector<Turns> stages;
 };
 
 /// The orthonormal DCT-IV, X[k] = sqrt(2 / size) sum x[n] cos(pi (n + 1/2) (k + 1/2) / size).
@@ -54,9 +82,10 @@ class FixedDct4 {
 
  private:
   FixedFft fft_;
-  std::vector<Complex> before_;  // exp(-i pi (4n + 1) / (4 size))
-  std::vector<Complex> after_;   // exp(-i pi k / size)
-  std::vector<Complex> work_;
+  Turns before_;
+  Turns after_;
+  ComplexVector signal_;
+  ComplexVector spectrum_;
   std::vector<Sample> output_;
 };
 

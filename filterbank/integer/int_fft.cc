@@ -18,17 +18,20 @@ void IntFft::lift(std::span<Complex> target, int sign, std::span<const Complex> 
                   bool inverted) const {
   constexpr Sample kOne = Sample{1} << kGuardBits;
   const int conjugation = inverted ? -1 : 1;
-  std::vector<Complex> work(source.size());
-  for (int n = 0; n < std::ssize(source); ++n) {
-    work[half_fft_.input_place(n)] = {source[n].re * kOne, conjugation * source[n].im * kOne};
+  const std::size_t size = source.size();
+  ComplexVector signal(size);
+  ComplexVector spectrum(size);
+  for (std::size_t n = 0; n < size; ++n) {
+    signal.re[n] = source[n].re * kOne;
+    signal.im[n] = conjugation * source[n].im * kOne;
   }
-  half_fft_.transform(work);
-  const auto rounded = [&work](Sample sum) {
-    return round_shift(scale_by_root_two(sum, -std::countr_zero(work.size())), kGuardBits);
+  half_fft_.transform(signal, spectrum);
+  const auto rounded = [size](Sample sum) {
+    return round_shift(scale_by_root_two(sum, -std::countr_zero(size)), kGuardBits);
   };
-  for (std::size_t k = 0; k < work.size(); ++k) {
-    target[k].re += sign * rounded(work[k].re);
-    target[k].im += sign * conjugation * rounded(work[k].im);
+  for (std::size_t k = 0; k < size; ++k) {
+    target[k].re += sign * rounded(spectrum.re[k]);
+    target[k].im += sign * conjugation * rounded(spectrum.im[k]);
   }
 }
 

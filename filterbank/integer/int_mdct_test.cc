@@ -7,6 +7,7 @@
 #include <numbers>
 #include <random>
 
+#include "filterbank/core/simd_target.h"
 #include "lapwing/error.h"
 
 namespace lapwing::integer {
@@ -157,6 +158,28 @@ TEST_CASE("every constant is its exact value rounded, and clear of a tie") {
   }
   CHECK(wrong == 0);
   CHECK(margin > kLeastMargin);
+}
+
+TEST_CASE("the fixed-point DCT has the same bits from 32-bit products as from 128-bit ones") {
+  std::mt19937_64 random(3);
+  for (int size = 2; size <= kMaxTransformSize; size *= 2) {
+    FixedDct4 dct(size);
+    // From small values to noise and a constant whose norms are near the limit.
+    const auto largest = static_cast<Sample>(0x1p46 / std::sqrt(size));
+    for (const auto& [low, high] : {std::pair<Sample, Sample>{-3, 3},
+                                    {-(1 << 21), 1 << 21},
+                                    {-largest, largest},
+                                    {-largest, -largest}}) {
+      Channel input(size);
+      for (Sample& value : input) value = std::uniform_int_distribution(low, high)(random);
+      Channel scalar;
+      simd::for_each_target([&] {
+        const std::span<const Sample> output = dct(input);
+        if (scalar.empty()) scalar.assign(output.begin(), output.end());
+        CHECK(std::ranges::equal(output, scalar));
+      });
+    }
+  }
 }
 
 TEST_CASE("impossible sizes are refused") {
