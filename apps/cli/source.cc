@@ -20,7 +20,9 @@ Source::Source(const Job& job, InputFile input, const SourceOptions& options,
                std::optional<AudioFormat> plan)
     : job_(job), downmix_(options.decoder.downmix), plan_(plan) {
   if (!options.no_tags) tags_ = read_tags(input);
-  file_ = open_audio(std::move(input), options.decoder);
+  DecoderOptions decoder = options.decoder;
+  decoder.threads = job.threads;
+  file_ = open_audio(std::move(input), decoder);
   if (!options.no_tags) add_text_chunks(*file_, tags_);
 }
 

@@ -40,6 +40,8 @@ struct Packet {
   std::int64_t index = 0;
 };
 
+using PacketCopies = std::vector<std::vector<std::uint8_t>>;
+
 /// What a decoder has learnt from the packets so far.
 struct CodecDescription {
   Codec codec = Codec::mp3;
@@ -59,6 +61,12 @@ class PacketDecoder {
   /// Sizes and fills `audio`, whose format may change from packet to packet. Throws a malformed
   /// Error for a damaged packet, after which conceal() and further packets must still work.
   virtual void decode(const Packet& packet, AudioBlock& audio) = 0;
+
+  /// A decoder that can use threads asks for packets before their turn. Where the stream allows, it
+  /// then gets up to that many, of which the first is the next to be decoded.
+  virtual int packets_to_foresee() const { return 0; }
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): those who ask for packets keep them.
+  virtual void foresee(PacketCopies /*packets*/) {}
 
   /// Stands in for a lost packet: as long as the last one, fading out. Empty if there was none.
   virtual void conceal(AudioBlock& audio) = 0;

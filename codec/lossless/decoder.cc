@@ -1,9 +1,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "codec/common/channel_layout.h"
-#include "codec/lossless/channel_transform.h"
+#include "codec/lossless/frames_ahead.h"
 #include "codec/lossless/lossless.h"
 #include "codec/lossless/pcm_hash.h"
 
@@ -12,15 +13,6 @@ namespace {
 
 constexpr int kHalfFrame = kFrameLength / 2;
 static_assert(kHalfFrame == integer::Unfolder::kDelay);
-
-/// No encoder's output comes near the limit, and within it no later step can overflow.
-void check_norm(std::span<const Sample> spectrum) {
-  integer::Wide energy = 0;
-  for (const Sample value : spectrum) energy += integer::Wide{value} * value;
-  if (energy > integer::Wide{integer::kMaxBlockNorm} * integer::kMaxBlockNorm) {
-    fail_malformed("a spectrum is larger than any signal's");
-  }
-}
 
 /// Puts back the wasted bits. Only damage or a cut can give samples that need limiting.
 void restore(std::span<const Sample> coded, int bits, int wasted_bits, std::int32_t* samples) {
@@ -31,20 +23,28 @@ void restore(std::span<const Sample> coded, int bits, int wasted_bits, std::int3
   }
 }
 
-class FrameDecoder final : public PacketDecoder {
+class StreamDecoder final : public PacketDecoder {
  public:
+  explicit StreamDecoder(int threads) : ahead_(threads) {}
+
+  int packets_to_foresee() const override { return ahead_.wanted(); }
+  void foresee(PacketCopies packets) override { ahead_.decode(std::move(packets)); }
+
   void decode(const Packet& packet, AudioBlock& audio) override {
     const FrameHeader header = intact_header(packet.bytes);
     SyntaxReader reader(packet.bytes, tracer());
     trace_header(reader);
     if (header.format != header_.format || header.index != next_index_) start_at(header);
     header_ = header;
+    const bool was_foreseen = ahead_.take(packet.bytes, frame_);
     if (header.has_audio()) {
-      read_spectra(reader);
-      if (tracer() != nullptr) trace_spectra();
-      for_each_pair_or_single(side_, spectra_, [this](auto&... channels) {
-        transform_.inverse(side_.tiling, channels...);
-      });
+      if (!has_spectra(header)) {
+        assume_silence();
+        if (tracer() != nullptr) trace_spectra(frame_, *tracer());
+      } else if (!was_foreseen || tracer() != nullptr) {
+        ahead_.decoder().decode(header, reader, tracer(), frame_);
+      }
+      is_exact_ &= frame_.is_whole;
       give_samples(audio);
       if (is_exact_) hash_.add(audio);
     } else {
@@ -58,7 +58,7 @@ class FrameDecoder final : public PacketDecoder {
 
   void conceal(AudioBlock& audio) override {
     is_exact_ = false;
-    if (spectra_.empty()) return audio.resize({}, 0);
+    if (frame_.channels.empty()) return audio.resize({}, 0);
     header_ = {.cut = header_.cut,
                .format = header_.format,
                .index = next_index_,
@@ -69,7 +69,8 @@ class FrameDecoder final : public PacketDecoder {
 
   void reset() override {
     header_.format = {};
-    spectra_.clear();
+    frame_.channels.clear();
+    ahead_.clear();
   }
 
   std::optional<int> preroll_packets() const override { return 1; }
@@ -82,7 +83,7 @@ class FrameDecoder final : public PacketDecoder {
  private:
   void start_at(const FrameHeader& header) {
     unfolder_ = integer::Unfolder(header.format.channels);
-    spectra_.resize(header.format.channels);
+    frame_.channels.resize(header.format.channels);
     next_index_ = header.index;
     last_overlap_ = last_wasted_bits_ = 0;
     hash_.reset();
@@ -92,43 +93,12 @@ class FrameDecoder final : public PacketDecoder {
   /// For a frame whose payload is lost, or was cut away.
   void assume_silence() {
     is_exact_ = false;
-    side_.wasted_bits = last_wasted_bits_;
-    side_.tiling.blocks.assign(1, {.size = kFrameLength, .overlap = last_overlap_});
-    side_.tiling.end_overlap = 0;
-    side_.predictions.clear();
-    side_.paired.fill(false);
-    for (std::vector<Sample>& spectrum : spectra_) spectrum.assign(kFrameLength, 0);
-  }
-
-  void read_spectra(SyntaxReader& reader) {
-    if (header_.cut && header_.payload_bytes == 0) return assume_silence();
-    read_side_info(reader, header_, side_);
-    const std::size_t start = reader.position() / 8;
-    const Bytes code =
-        reader.bits().bytes().subspan(start, kHeaderBytes + header_.payload_bytes - start);
-    const std::size_t needed = planes_.decode(side_, code, spectra_);
-    reader.skip("bit_planes", 8 * code.size());
-    if (needed < code.size()) fail_malformed("the payload goes on after the last bit plane");
-    if (needed > code.size()) {
-      if (!header_.cut) fail_malformed("the payload ends before the last bit plane");
-      is_exact_ = false;
-    }
-    for (const std::vector<Sample>& spectrum : spectra_) check_norm(spectrum);
-    for (const Prediction& prediction : side_.predictions) {
-      add_prediction(prediction, side_.tiling, +1, spectra_[prediction.source],
-                     spectra_[prediction.target]);
-      check_norm(spectra_[prediction.target]);
-    }
-  }
-
-  void trace_spectra() const {
-    if (side_.tiling.blocks.size() > 1) tracer()->tool_used(Tool::short_blocks);
-    if (!side_.predictions.empty()) tracer()->tool_used(Tool::prediction);
-    for (std::size_t channel = 0; channel < spectra_.size(); ++channel) {
-      std::vector<float> values(spectra_[channel].begin(), spectra_[channel].end());
-      values.resize(kFrameLength);
-      tracer()->stage("coefficients", static_cast<int>(channel), values, kFrameLength);
-    }
+    frame_.side.wasted_bits = last_wasted_bits_;
+    frame_.side.tiling.blocks.assign(1, {.size = kFrameLength, .overlap = last_overlap_});
+    frame_.side.tiling.end_overlap = 0;
+    frame_.side.predictions.clear();
+    frame_.side.paired.fill(false);
+    for (std::vector<Sample>& spectrum : frame_.channels) spectrum.assign(kFrameLength, 0);
   }
 
   AudioFormat output_format() const {
@@ -143,20 +113,20 @@ class FrameDecoder final : public PacketDecoder {
     // The output begins with the second half of the frame before, which may have been lost.
     const int earlier = header_.index > 0 ? kHalfFrame : 0;
     const int earlier_wasted_bits =
-        side_.tiling.blocks.front().overlap > 0 ? side_.wasted_bits : last_wasted_bits_;
+        frame_.side.tiling.blocks.front().overlap > 0 ? frame_.side.wasted_bits : last_wasted_bits_;
     audio.resize(output_format(), header_.duration());
     for (int channel = 0; channel < audio.channels(); ++channel) {
       const std::span<const Sample> coded =
-          unfolder_.unfold(channel, side_.tiling, spectra_[channel]);
+          unfolder_.unfold(channel, frame_.side.tiling, frame_.channels[channel]);
       const std::span<std::int32_t> samples = audio.integers(channel);
       restore(coded.first(earlier), bits, earlier_wasted_bits, samples.data());
-      restore(coded.subspan(kHalfFrame, samples.size() - earlier), bits, side_.wasted_bits,
+      restore(coded.subspan(kHalfFrame, samples.size() - earlier), bits, frame_.side.wasted_bits,
               samples.data() + earlier);
       std::transform(samples.begin(), samples.end(), audio.channel(channel).begin(),
                      [scale](std::int32_t sample) { return static_cast<float>(sample) * scale; });
     }
-    last_overlap_ = side_.tiling.end_overlap;
-    last_wasted_bits_ = side_.wasted_bits;
+    last_overlap_ = frame_.side.tiling.end_overlap;
+    last_wasted_bits_ = frame_.side.wasted_bits;
     ++next_index_;
   }
 
@@ -168,10 +138,8 @@ class FrameDecoder final : public PacketDecoder {
   }
 
   FrameHeader header_;
-  SideInfo side_;
-  Spectra spectra_;
-  BitPlanes planes_;
-  integer::BlockTransform transform_;
+  FoldedFrame frame_;
+  FramesAhead ahead_;
   integer::Unfolder unfolder_{0};
   PcmHash hash_;
 
@@ -184,9 +152,8 @@ class FrameDecoder final : public PacketDecoder {
 
 }  // namespace
 
-std::unique_ptr<PacketDecoder> make_decoder(const Track& /*track*/,
-                                            const DecoderOptions& /*options*/) {
-  return std::make_unique<FrameDecoder>();
+std::unique_ptr<PacketDecoder> make_decoder(const Track& /*track*/, const DecoderOptions& options) {
+  return std::make_unique<StreamDecoder>(options.threads);
 }
 
 }  // namespace lapwing::lossless

@@ -1,6 +1,7 @@
 #include "codec/pipeline/cursor.h"
 
 #include <algorithm>
+#include <exception>
 #include <utility>
 
 #include "codec/pipeline/codecs.h"
@@ -94,24 +95,43 @@ void Cursor::place(Step& step) {
   step.audio = timeline_.advance(step.samples, format_.sample_rate);
 }
 
+void Cursor::look_ahead(Bytes next, int count) {
+  PacketCopies packets = {{next.begin(), next.end()}};
+  const std::unique_ptr<PacketReader> scout = reader_.pointer->clone();
+  try {
+    for (ContainerPacket packet; --count > 0 && scout->next(packet) && !packet.new_track;
+         packet = {}) {
+      if (packet.fault.empty()) packets.emplace_back(packet.bytes.begin(), packet.bytes.end());
+    }
+  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
+    // The reader meets the same fault in its turn, after the audio that comes before it.
+  }
+  decoder_->foresee(std::move(packets));
+}
+
 bool Cursor::decode(Step& step, AudioBlock& audio, PacketObserver* observer) {
   if (!read(step, true)) return false;
   decoder_->set_tracer(observer);
+  const int ahead = step.fault ? 0 : decoder_->packets_to_foresee();
+  if (observer == nullptr && ahead == 0) {
+    run_decoder(step, audio);
+    place(step);
+    return true;
+  }
+  // Tracing the framing and looking ahead use the input, and so may move the packet's bytes.
+  const std::vector<std::uint8_t> bytes(step.packet.bytes.begin(), step.packet.bytes.end());
+  step.packet.bytes = bytes;
   if (observer != nullptr) {
-    // Tracing the framing uses the input, and so may move the packet's bytes.
-    const std::vector<std::uint8_t> bytes(step.packet.bytes.begin(), step.packet.bytes.end());
-    step.packet.bytes = bytes;
     observer->begin_packet(step.packet);
     if (step.packet.frame_bytes > 0) reader_.pointer->trace_framing(*observer);
     observer->begin_payload();
-    run_decoder(step, audio);
-    place(step);
-    observer->end_packet(step, audio);
-    step.packet.bytes = {};
-    return true;
+  } else {
+    look_ahead(bytes, ahead);
   }
   run_decoder(step, audio);
   place(step);
+  if (observer != nullptr) observer->end_packet(step, audio);
+  step.packet.bytes = {};
   return true;
 }
 

@@ -90,6 +90,7 @@ class Cursor {
   };
 
   bool read(Step& step, bool wants_bytes);
+  void look_ahead(Bytes next, int count);
   void run_decoder(Step& step, AudioBlock& audio);
   void conceal(const Step& step, AudioBlock& audio);
   void place(Step& step);

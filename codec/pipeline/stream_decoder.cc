@@ -38,6 +38,8 @@ StreamDecoder::StreamDecoder(Input& input, DecoderOptions options)
     fail_invalid("the share of range compression is ", options_.drc, "; it must be from 0 to 1");
   }
   if (options_.programme < 0) fail_invalid("the programme's number cannot be negative");
+  if (options_.threads < 1) fail_invalid("the number of threads must be at least 1");
+  if (!input.seekable()) options_.threads = 1;  // Threads need packets before their turn.
 }
 
 Cursor* StreamDecoder::open() {

@@ -62,6 +62,9 @@ struct DecoderOptions {
   /// Which of an E-AC-3 stream's programmes to decode.
   int programme = 0;
   std::vector<Tool> without{};
+  /// The most threads to use. The samples do not depend on it. Only the lossless codec uses more
+  /// than one, and not on a pushed stream.
+  int threads = 1;
 };
 
 }  // namespace lapwing
