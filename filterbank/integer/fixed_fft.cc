@@ -4,6 +4,7 @@
 #include <bit>
 #include <string>
 
+#include "filterbank/integer/plans.h"
 #include "lapwing/error.h"
 #include "windows/portable_math.h"
 
@@ -32,10 +33,17 @@ FixedFft::FixedFft(int size) : leaves(std::max(checked_transform_size(size, 1) /
   for (int half = kLeafSize; half < size; half *= 2) stages.emplace_back(half / 2, 0, 1, half);
 }
 
+struct FixedDct4::Tables {
+  explicit Tables(int size)
+      : fft(size / 2), before(size / 2, 1, 4, 4 * size), after(size / 2, 0, 1, size) {}
+
+  FixedFft fft;
+  Turns before;
+  Turns after;
+};
+
 FixedDct4::FixedDct4(int size)
-    : fft_(checked_transform_size(size, 2) / 2),
-      before_(size / 2, 1, 4, 4 * size),
-      after_(size / 2, 0, 1, size),
+    : tables_(&shared_plan<Tables>(checked_transform_size(size, 2))),
       signal_(size / 2),
       spectrum_(size / 2),
       output_(size) {}
@@ -47,9 +55,9 @@ std::span<const Sample> FixedDct4::operator()(std::span<const Sample> input, int
     signal_.re[n] = input[2 * n] * kOne;
     signal_.im[n] = input[size - 1 - 2 * n] * kOne;
   }
-  turn_each(signal_, before_);
-  fft_.transform(signal_, spectrum_);
-  turn_each(spectrum_, after_);
+  turn_each(signal_, tables_->before);
+  tables_->fft.transform(signal_, spectrum_);
+  turn_each(spectrum_, tables_->after);
   const int exponent = gain + 1 - std::countr_zero(size);
   for (std::size_t k = 0; k < size / 2; ++k) {
     output_[2 * k] = scale_by_root_two(spectrum_.re[k], exponent);

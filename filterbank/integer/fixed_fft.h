@@ -81,9 +81,9 @@ class FixedDct4 {
   std::span<const Sample> operator()(std::span<const Sample> input, int gain = 0);
 
  private:
-  FixedFft fft_;
-  Turns before_;
-  Turns after_;
+  struct Tables;
+
+  const Tables* tables_;
   ComplexVector signal_;
   ComplexVector spectrum_;
   std::vector<Sample> output_;

@@ -16,21 +16,25 @@ std::span<Sample> around(std::span<Sample> signal, int border, int overlap) {
 }  // namespace
 
 void Folder::push(int channel, std::span<const Sample> samples) {
-  pending_[channel].insert(pending_[channel].end(), samples.begin(), samples.end());
+  auto& [signal, given] = pending_[channel];
+  signal.erase(signal.begin(), signal.begin() + static_cast<std::ptrdiff_t>(given));
+  given = 0;
+  signal.insert(signal.end(), samples.begin(), samples.end());
 }
 
 void Folder::fold(int channel, const Tiling& tiling, std::span<Sample> folded) {
-  std::vector<Sample>& signal = pending_[channel];
+  auto& [samples, given] = pending_[channel];
   const int length = tiling.length();
-  signal.resize(std::max<std::size_t>(signal.size(), length + tiling.end_overlap / 2));
+  samples.resize(std::max(samples.size(), given + length + tiling.end_overlap / 2));
+  const std::span<Sample> signal = std::span(samples).subspan(given);
   for (std::size_t index = 0; index < tiling.blocks.size(); ++index) {
     const Block& block = tiling.blocks[index];
     if (const int overlap = tiling.overlap_after(index); overlap > 0) {
-      folds_[overlap].forward(around(signal, block.start + block.size, overlap));
+      shared_plan<Fold>(overlap).forward(around(signal, block.start + block.size, overlap));
     }
   }
   std::copy_n(signal.begin(), length, folded.begin());
-  signal.erase(signal.begin(), signal.begin() + length);
+  given += length;
 }
 
 std::span<const Sample> Unfolder::unfold(int channel, const Tiling& tiling,
@@ -40,7 +44,7 @@ std::span<const Sample> Unfolder::unfold(int channel, const Tiling& tiling,
   signal.insert(signal.end(), folded.begin(), folded.begin() + tiling.length());
   for (const Block& block : tiling.blocks) {
     if (block.overlap > 0) {
-      folds_[block.overlap].inverse(around(signal, kDelay + block.start, block.overlap));
+      shared_plan<Fold>(block.overlap).inverse(around(signal, kDelay + block.start, block.overlap));
     }
   }
   return signal;

@@ -9,14 +9,12 @@
 // It has two steps: folding, which streams, and the transform of each folded block, which has no
 // memory. docs/integer-transforms.md proves that 32-bit samples overflow neither.
 
-#include <array>
-#include <bit>
-#include <optional>
 #include <span>
 #include <vector>
 
 #include "filterbank/integer/fold.h"
 #include "filterbank/integer/int_dct4.h"
+#include "filterbank/integer/plans.h"
 
 namespace lapwing::integer {
 
@@ -44,21 +42,7 @@ struct Tiling {
   }
 };
 
-/// A Plan for each power of two up to kMaxTransformSize, made when it is first asked for.
-template <typename Plan>
-class PlansBySize {
- public:
-  Plan& operator[](int size) {
-    std::optional<Plan>& plan = plans_[std::countr_zero(unsigned(checked_transform_size(size, 1)))];
-    if (!plan) plan.emplace(size);
-    return *plan;
-  }
-
- private:
-  std::array<std::optional<Plan>, std::bit_width(unsigned{kMaxTransformSize})> plans_;
-};
-
-/// Samples in, folded blocks out, for any number of channels.
+/// Samples in, folded blocks out, for any number of channels. Each may have its own thread.
 class Folder {
  public:
   explicit Folder(int channels) : pending_(channels) {}
@@ -69,8 +53,11 @@ class Folder {
   void fold(int channel, const Tiling& tiling, std::span<Sample> folded);
 
  private:
-  std::vector<std::vector<Sample>> pending_;
-  PlansBySize<Fold> folds_;
+  struct Pending {
+    std::vector<Sample> samples;
+    std::size_t given = 0;
+  };
+  std::vector<Pending> pending_;
 };
 
 /// Folded blocks in, samples out.
@@ -88,7 +75,6 @@ class Unfolder {
 
  private:
   std::vector<std::vector<Sample>> recent_;
-  PlansBySize<Fold> folds_;
 };
 
 /// Between folded blocks and their spectra, in place. Two channels together round half as often as

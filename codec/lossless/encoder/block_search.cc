@@ -7,6 +7,8 @@
 
 #include "codec/common/fast_math.h"
 #include "codec/common/names.h"
+#include "codec/lossless/encoder/estimates.h"
+#include "lapwing/transforms.h"
 
 namespace lapwing::lossless {
 namespace {
@@ -15,9 +17,14 @@ namespace {
 constexpr float kBitsPerBlock = 20;
 constexpr int kLeastOverlap = 4;
 
-}  // namespace
+using integer::shared_plan;
 
-BlockSearch::Transform::Transform(int size) : dct(DctType::iv, size, std::sqrt(2.0 / size)) {}
+struct Transform {
+  explicit Transform(int size) : dct(DctType::iv, size, std::sqrt(2.0 / size)) {}
+  Dct<float> dct;
+};
+
+}  // namespace
 
 BlockSearch::BlockSearch(const EncoderOptions& options)
     : least_size_(options.effort == Effort::fast     ? 512
@@ -29,12 +36,23 @@ BlockSearch::BlockSearch(const EncoderOptions& options)
   if (!allows(options, Tool::short_blocks)) least_size_ = kFrameLength;
 }
 
+// The search starts from the small sizes, so it need not wait for these.
+void BlockSearch::prepare() const {
+  for (int size = kFrameLength; size >= least_size_; size /= size_factor_) {
+    shared_plan<Transform>(size);
+    shared_plan<Slope>(size / 2);
+  }
+}
+
 float BlockSearch::estimate_bits(FrameView frame, const integer::Block& block, int end_overlap) {
+  const Slope& rise = shared_plan<Slope>(block.overlap);
+  const Slope& fall = shared_plan<Slope>(end_overlap);
+  const Dct<float>& dct = shared_plan<Transform>(block.size).dct;
   const std::span<float> spectrum(work_.data(), block.size);
   float bits = kBitsPerBlock;
   for (const float* channel : frame) {
-    fold_block(channel + block.start, slopes_[block.overlap], slopes_[end_overlap], spectrum);
-    transforms_[block.size].dct.transform(spectrum, spectrum);
+    fold_block(channel + block.start, rise, fall, spectrum);
+    dct.transform(spectrum, spectrum);
     bits += spectrum_bits(spectrum);
   }
   return bits;

@@ -5,11 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "codec/lossless/encoder/estimates.h"
 #include "codec/lossless/side_info.h"
 #include "filterbank/core/aligned.h"
 #include "lapwing/options.h"
-#include "lapwing/transforms.h"
 
 namespace lapwing::lossless {
 
@@ -20,6 +18,9 @@ class BlockSearch {
  public:
   explicit BlockSearch(const EncoderOptions& options);
 
+  /// Makes the tables that are otherwise made when first needed. Any thread may call it.
+  void prepare() const;
+
   /// Replaces `blocks` with some that cover `samples`, and have no overlaps yet.
   void choose_sizes(FrameView frame, int samples, std::vector<integer::Block>& blocks);
 
@@ -27,11 +28,6 @@ class BlockSearch {
   int choose_overlap(FrameView frame, const integer::Block& first, int second_size);
 
  private:
-  struct Transform {
-    explicit Transform(int size);
-    Dct<float> dct;
-  };
-
   float estimate_bits(FrameView frame, const integer::Block& block, int end_overlap);
 
   int least_size_;
@@ -40,8 +36,6 @@ class BlockSearch {
   int placings_;
   bool searches_overlaps_;
 
-  integer::PlansBySize<Transform> transforms_;
-  integer::PlansBySize<Slope> slopes_;
   AlignedVector<float> work_ = AlignedVector<float>(kFrameLength);
 };
 

@@ -63,11 +63,11 @@ class StreamEncoder final : public PacketEncoder {
     workers_.resize(batches_.threads(), Worker(setup.options));
     queue_.resize(batches_.size() + kLookAhead);
     analysed_.resize(setup.format.channels);
-    for (std::vector<float>& channel : analysed_)
-      channel.reserve((queue_.size() + 1 + kLookAhead) * kFrameLength);
     if (setup.options.bitrate) {
       cutter_.emplace(*setup.options.bitrate).check_rate(setup.format.sample_rate);
     }
+    if (batches_.threads() > 1)  // While the first frames arrive.
+      batches_.pool().start(1, [this](int /*call*/) { workers_.front().search.prepare(); });
   }
 
   const Track& track() const override { return track_; }
@@ -196,14 +196,18 @@ class StreamEncoder final : public PacketEncoder {
                  : 0;
   }
 
-  void fold(Frame& frame) {
-    integer::Tiling& tiling = frame.side.tiling;
-    tiling.blocks[0].overlap = std::exchange(last_overlap_, tiling.end_overlap);
-    frame.channels.resize(track_.format.channels);
-    for (int channel = 0; channel < track_.format.channels; ++channel) {
-      frame.channels[channel].resize(tiling.length());
-      folder_.fold(channel, tiling, frame.channels[channel]);
+  void fold(std::span<Frame> frames) {
+    for (Frame& frame : frames) {
+      integer::Tiling& tiling = frame.side.tiling;
+      tiling.blocks[0].overlap = std::exchange(last_overlap_, tiling.end_overlap);
+      frame.channels.resize(track_.format.channels);
     }
+    batches_.pool().run(track_.format.channels, [this, frames](int channel) {
+      for (Frame& frame : frames) {
+        frame.channels[channel].resize(frame.side.tiling.length());
+        folder_.fold(channel, frame.side.tiling, frame.channels[channel]);
+      }
+    });
   }
 
   void encode_batch(int count, PacketSink& sink) {
@@ -214,7 +218,7 @@ class StreamEncoder final : public PacketEncoder {
     for_each_frame(count, [this](Worker& worker, int index, FrameView view) {
       choose_overlaps(worker.search, index, view);
     });
-    for (int index = 0; index < count; ++index) fold(queue_[index]);
+    fold(std::span(queue_).first(count));
     std::swap_ranges(queue_.begin(), queue_.begin() + count, batches_.next(count).begin());
     Cutting cutting(cutter_, sink);
     batches_.submit(count, cutting);
