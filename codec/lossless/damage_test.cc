@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <random>
+#include <string>
+#include <tuple>
 
 #include "codec/common/crc.h"
 #include "codec/container/lwl.h"
@@ -134,13 +136,58 @@ TEST_CASE("joined streams, ancillary frames and pushed bytes lose nothing") {
   CHECK(pushed == expected);
 }
 
+Stream with_version_2_at(Stream stream, std::size_t offset) {
+  const std::span<std::uint8_t> header = std::span(stream).subspan(offset, kHeaderBytes);
+  header[3] = 2;
+  const std::uint32_t check = kCrc16.update(0xFFFF, header.first(kHeaderBytes - 2));
+  header[kHeaderBytes - 2] = check >> 8;
+  header[kHeaderBytes - 1] = check & 0xFF;
+  return stream;
+}
+
 TEST_CASE("a later version is refused by its number") {
-  Stream stream = Recording::get().stream;
-  stream[3] = 2;
-  const std::uint32_t check = kCrc16.update(0xFFFF, Bytes(stream).first(kHeaderBytes - 2));
-  stream[kHeaderBytes - 2] = check >> 8;
-  stream[kHeaderBytes - 1] = check & 0xFF;
-  CHECK_THROWS_WITH(decode(stream), doctest::Contains("version 2"));
+  CHECK_THROWS_WITH(decode(with_version_2_at(Recording::get().stream, 0)),
+                    doctest::Contains("version 2"));
+}
+
+TEST_CASE("threads give the samples, the damage and the errors of one thread") {
+  const Recording& recording = Recording::get();
+  const auto outcome = [](const Stream& stream, bool strict, int threads) {
+    Decoder decoder(stream, {.strict = strict, .threads = threads});
+    Pcm pcm;
+    std::string error;
+    try {
+      drain(decoder, pcm);
+    } catch (const Error& thrown) {
+      error = thrown.what();
+    }
+    const Damage& damage = decoder.damage();
+    return std::tuple(pcm, error, damage.first_cause, damage.first_offset, damage.concealed_frames);
+  };
+  Stream flipped = recording.stream;
+  flipped[recording.offsets[2] + 200] ^= 1;
+  Stream joined = flipped;
+  for (const Stream& part :
+       {recording.stream, encode(music({8000, 1, 4, 24}, 700), {8000, 1, 4, 24})})
+    joined.insert(joined.end(), part.begin(), part.end());
+  FrameHeader header = intact_header(recording.frame(2));
+  const Bytes start = payload_of(recording.frame(2)).first(500);
+  std::vector<Stream> streams = {
+      flipped,
+      joined,
+      recording.with_frame(2, header, start),
+      with_version_2_at(recording.stream, recording.offsets[3]),
+      {recording.stream.begin(), recording.stream.begin() + recording.offsets[3] + 50}};
+  header.cut = true;
+  for (const Bytes payload : {start, Bytes{}})
+    streams.push_back(recording.with_frame(2, header, payload));
+  for (const Stream& stream : streams) {
+    for (const bool strict : {false, true}) {
+      const auto alone = outcome(stream, strict, 1);
+      CHECK(std::get<Pcm>(alone).size() >= 3 * kFrameLength);
+      CHECK((outcome(stream, strict, 2) == alone));
+    }
+  }
 }
 
 TEST_CASE("a frame that claims a far later place does not become hours of silence") {
