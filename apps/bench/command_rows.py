@@ -18,7 +18,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 
-EXTENSIONS = ("mp3", "m4a", "ac3")
+EXTENSIONS = ("mp3", "m4a", "ac3", "lwl")
 CODECS = {"mp3": "mp3", "mp2": "mp2", "aac": "m4a", "he-aac": "m4a",
           "he-aac-v2": "m4a", "aac-ld": "m4a", "aac-eld": "m4a",
           "ac3": "ac3", "eac3": "eac3", "lossless": "lwl"}

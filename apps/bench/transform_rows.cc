@@ -1,8 +1,11 @@
 #include <fftw3.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
+#include <deque>
+#include <iterator>
 #include <memory>
 #include <stdexcept>
 
@@ -75,8 +78,9 @@ Contender fftw_contender(std::string name, fftwf_plan created) {
   return contender(std::move(name), [plan] { fftwf_execute(plan.get()); });
 }
 
-void race_transform(int size, bool inverse) {
-  TransformBuffers buffers(size);
+/// Lapwing, its peers, and last the floor.
+std::vector<Contender> transform_contenders(TransformBuffers& buffers, bool inverse) {
+  const int size = buffers.size;
   float* input = buffers.input.data();
   float* output = buffers.output.data();
   std::vector contenders{lapwing_transform(buffers, inverse), avtx_transform(buffers, inverse)};
@@ -90,8 +94,11 @@ void race_transform(int size, bool inverse) {
       fftwf_plan_dft_1d(size / 2, reinterpret_cast<fftwf_complex*>(input),
                         reinterpret_cast<fftwf_complex*>(output), FFTW_FORWARD, FFTW_MEASURE)));
   buffers.fill();  // FFTW's planner overwrites them.
+  return contenders;
+}
 
-  const std::vector<double> seconds = race(contenders, 201);
+void print_transform_row(int size, bool inverse, std::span<const Contender> contenders,
+                         const std::vector<double>& seconds) {
   fmt::print("{:<8}{:>5}{:>7.2f}{:>7.2f}  ", inverse ? "inverse" : "forward", size,
              lead_over_peers(seconds, seconds.size() - 2), seconds.front() / seconds.back());
   for (std::size_t i = 0; i < seconds.size(); ++i) {
@@ -107,8 +114,26 @@ void race_transforms() {
       "MDCT. Lead: speed over the fastest peer's. Floor: time over that of FFTW's complex FFT of "
       "M/2.\n{:<8}{:>5}{:>7}{:>7}  nanoseconds\n",
       "", "M", "lead", "floor");
+  // One race of all rows, so that each has rounds over the same long stretch of the machine's load.
+  struct Row {
+    bool inverse;
+    TransformBuffers buffers;
+    std::size_t first = 0;
+    std::size_t end = 0;
+  };
+  std::deque<Row> rows;
+  std::vector<Contender> contenders;
   for (const bool inverse : {true, false}) {
-    for (const int size : {128, 256, 480, 512, 960, 1024}) race_transform(size, inverse);
+    for (const int size : {128, 256, 480, 512, 960, 1024}) {
+      Row& row = rows.emplace_back(Row{inverse, TransformBuffers(size), contenders.size()});
+      std::ranges::move(transform_contenders(row.buffers, inverse), std::back_inserter(contenders));
+      row.end = contenders.size();
+    }
+  }
+  const std::vector<double> seconds = race(contenders, 201);
+  for (const Row& row : rows) {
+    print_transform_row(row.buffers.size, row.inverse, std::span(contenders).subspan(row.first),
+                        {seconds.data() + row.first, seconds.data() + row.end});
   }
 }
 
