@@ -16,7 +16,7 @@ struct Contender {
 
 /// A contender whose work is one call of `work`, inlined into the timed loop.
 template <typename Work>
-Contender contender(std::string name, Work work) {
+Contender contender(std::string name, const Work& work) {
   return {std::move(name), [work](int repeats) {
             for (int i = 0; i < repeats; ++i) work();
           }};

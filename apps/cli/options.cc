@@ -12,9 +12,9 @@ namespace {
 template <typename Number>
 Number parse_number(std::string_view text, Number lowest, Number highest, std::string_view kind) {
   Number value{};
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error == std::errc{} && stop == end && value >= lowest && value <= highest) return value;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_number = error == std::errc{} && stop == text.data() + text.size();
+  if (is_number && value >= lowest && value <= highest) return value;
   const bool unbounded = highest == std::numeric_limits<Number>::max();
   fail_invalid("'", text, "' is not ", kind, " from ", lowest,
                unbounded ? " up" : concat(" to ", highest));

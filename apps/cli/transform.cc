@@ -196,6 +196,7 @@ class Transform : public Command {
     ProgressBar progress("Transforming");
     std::vector<double> samples(hop), row(fresh.width);
     for (std::size_t channel = 0; channel < channels; ++channel) {
+      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): step() changes its state.
       const FrameBank bank = fresh;
       for (std::size_t t = 0; t < frames; ++t) {
         for (std::size_t n = 0, at = t * hop; n < hop; ++n, ++at) {

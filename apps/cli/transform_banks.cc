@@ -25,7 +25,7 @@ constexpr double kTolerableDefect = 1e-6;
 /// `analyse` and `synthesise` take the bank's object, the frame's number, its input and its output.
 template <typename Analysis, typename Synthesis, typename Analyse, typename Synthesise>
 FrameBank frame_bank(Direction direction, int hop, int width, Analysis analysis,
-                     Synthesis synthesis, Analyse analyse, Synthesise synthesise) {
+                     Synthesis synthesis, const Analyse& analyse, const Synthesise& synthesise) {
   FrameBank bank{hop, width, analysis.delay(), {}};
   if (direction == Direction::analysis) {
     bank.step = [=](std::size_t t, FrameIn in, FrameOut out) mutable {
@@ -52,7 +52,7 @@ FrameBank steady_bank(Direction direction, int hop, int width, Analysis analysis
 /// For a bank that is told each frame's block type.
 template <typename Analysis, typename Synthesis, typename TypeOf>
 FrameBank typed_bank(Direction direction, int size, Analysis analysis, Synthesis synthesis,
-                     TypeOf type_of) {
+                     const TypeOf& type_of) {
   return frame_bank(
       direction, size, size, std::move(analysis), std::move(synthesis),
       [=](Analysis& bank, std::size_t t, FrameIn in, FrameOut out) {
@@ -64,7 +64,7 @@ FrameBank typed_bank(Direction direction, int size, Analysis analysis, Synthesis
 }
 
 template <typename Item>
-Item item_for_frame(const std::vector<Item>& pattern, std::size_t frame, Item usual) {
+Item item_for_frame(const std::vector<Item>& pattern, std::size_t frame, const Item& usual) {
   return pattern.empty() ? usual : pattern[frame % pattern.size()];
 }
 
@@ -377,7 +377,8 @@ std::optional<int> size_for_width(const std::string& bank, int width) {
   for (const int size : {width, width / 2}) {  // Real, or complex.
     try {
       if (make_bank({bank, size}, Direction::analysis).width == width) return size;
-    } catch (const Error&) {  // The bank has no such size.
+    } catch (const Error&) {
+      continue;  // The bank has no such size.
     }
   }
   return std::nullopt;

@@ -29,7 +29,9 @@ std::string concat(const Parts&... parts) {
   return text;
 }
 
+/// By value, so that a hot caller's variables need no address.
 template <typename... Parts>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 [[noreturn, gnu::cold, gnu::noinline]] void fail(ErrorKind kind, Parts... parts) {
   throw Error(kind, concat(parts...));
 }

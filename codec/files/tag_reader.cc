@@ -218,7 +218,9 @@ void use_latin1_fallback() {
 std::uint64_t tagged_head_size(InputFile& file, std::string_view start) {
   if (is_little_endian_wav(start)) return file.peek(kProbeBytes).size();
   if (!start.starts_with("ID3") || start.size() < TagLib::ID3v2::Header::size()) return 0;
-  return TagLib::ID3v2::Header({start.data(), TagLib::ID3v2::Header::size()}).completeTagSize();
+  const std::string_view header = start.substr(0, TagLib::ID3v2::Header::size());
+  return TagLib::ID3v2::Header({header.data(), static_cast<unsigned>(header.size())})
+      .completeTagSize();
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ TEST_CASE("mask p holds bit p of each byte, in both directions") {
     store_as_masks(bytes, masks.data());
     REQUIRE(masks == expected);
     const CellBytes loaded = load_from_masks(expected.data());
-    for (int i = 0; i < 16; ++i) REQUIRE(loaded[i] == bytes[i]);
+    for (int i = 0; i < 16; ++i) REQUIRE(int{loaded[i]} == int{bytes[i]});
   }
 }
 

@@ -180,7 +180,8 @@ class PlaneScan {
       const std::int64_t error = probability - (std::int64_t{wakes} << kProbabilityBits);
       waking_.learn(error, inputs, {error * first, error * further});
       if (wakes) break;
-    } while (++index < count && cells[index + 1].level_sum == 0);
+      ++index;
+    } while (index < count && cells[index + 1].level_sum == 0);
     return index;
   }
 

@@ -80,7 +80,7 @@ bool StreamDecoder::decode_packet(Cursor& cursor) {
     cursor.require_audio();
     byte_position_ = input_.size();
     if (const auto end = cursor.reader().cut_at()) {
-      note_fault({ErrorKind::malformed, "the stream is cut short", *end});
+      note_fault({ErrorKind::malformed, "the stream is cut short", end});
       damage_.cut_short = true;
     }
     return false;

@@ -33,7 +33,7 @@ int lag_rows(const EncoderConfig& config) {
          Framing::of(config.core_frame_length, config.low_delay).overhang();
 }
 
-const EncoderConfig& checked(const EncoderConfig& config) {
+EncoderConfig checked(const EncoderConfig& config) {
   const int frame = config.core_frame_length;
   if (config.core_priming < (config.low_delay ? frame / 2 : frame) ||
       (config.low_delay ? config.kind == ElementKind::parametric_stereo : !config.dual_rate)) {

@@ -24,8 +24,8 @@ std::vector<int> sizes_to_test(int step) {
 
 /// The real parts and then the imaginary parts of the first `bins` bins.
 Values split_dft(const Values& real, const Values& imaginary, int bins) {
-  std::vector<std::complex<reference::Real>> x;
-  for (std::size_t n = 0; n < real.size(); ++n) x.emplace_back(real[n], imaginary[n]);
+  std::vector<std::complex<reference::Real>> x(real.size());
+  for (std::size_t n = 0; n < real.size(); ++n) x[n] = {real[n], imaginary[n]};
   const auto spectrum = reference::dft(x);
   Values parts(2 * bins);
   for (int k = 0; k < bins; ++k) {

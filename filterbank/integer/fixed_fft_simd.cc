@@ -22,7 +22,8 @@ HWY_INLINE Complex turned(Complex z, Fixed cosine, Fixed sine) {
 
 // Two lanes would be no faster than one.
 #if HWY_CAP_GE256
-constexpr hn::FixedTag<Sample, 4> kTag;
+constexpr std::size_t kLanes = 4;
+constexpr hn::FixedTag<Sample, kLanes> kTag;
 using Lanes = hn::Vec<decltype(kTag)>;
 
 HWY_INLINE Lanes load(const Sample* from) { return hn::Load(kTag, from); }
@@ -64,6 +65,7 @@ HWY_INLINE ComplexLanes turned(ComplexLanes z, Lanes cosine, Lanes sine) {
 
 HWY_INLINE Lanes negated(Lanes lanes) { return hn::Neg(lanes); }
 #else
+constexpr std::size_t kLanes = 1;
 using Lanes = Sample;
 using ComplexLanes = Complex;
 
@@ -71,8 +73,6 @@ HWY_INLINE Lanes load(const Sample* from) { return *from; }
 HWY_INLINE void store(Lanes lanes, Sample* to) { *to = lanes; }
 HWY_INLINE Lanes negated(Lanes lanes) { return -lanes; }
 #endif
-
-constexpr std::size_t kLanes = sizeof(Lanes) / sizeof(Sample);
 
 void turn_each(ComplexVector& values, const Turns& factors) {
   const std::size_t size = values.re.size();

@@ -59,7 +59,8 @@ void write_gains(const GainChoice& choice, const ChannelPlan& channel, BitWriter
       continue;
     }
     word += place * choice.log_gain(bin);
-    if ((place /= 3) > 0) continue;
+    place /= 3;
+    if (place > 0) continue;
     bits.write(word, 5);
     word = 0;
     place = 9;
