@@ -135,4 +135,17 @@ void LineSpreader::spread(const FineBands& bands, std::span<float> lines) const 
   apply(later_terms_, true);
 }
 
+void LineSpreader::spread(const std::array<ByMoment, kFineBands>& bands,
+                          std::span<ByMoment> lines) const {
+  std::ranges::fill(lines, ByMoment{});
+  for (const std::vector<Term>* terms : {&first_terms_, &later_terms_}) {
+    for (const Term& term : *terms) {
+      for (int i = 0; i < kStep; ++i) {
+        if (const float share = term.shares[i / 4][i % 4]; share != 0)
+          add_band(bands[term.band].data(), share, kMoments, lines[term.first_line + i].data());
+      }
+    }
+  }
+}
+
 }  // namespace lapwing::psycho

@@ -17,6 +17,10 @@ inline constexpr int kFinePerCoarse = kFineBands / kCoarseBands;
 using FineBands = std::array<float, kFineBands>;
 using CoarseBands = std::array<float, kCoarseBands>;
 
+/// A value for each of so many stretches of time.
+inline constexpr int kMoments = 16;
+using ByMoment = std::array<float, kMoments>;
+
 /// In Hz, at a position counted in fine bands.
 double fine_band_frequency(double position);
 
@@ -65,6 +69,8 @@ class LineSpreader {
 
   int lines() const { return lines_; }
   void spread(const FineBands& bands, std::span<float> lines) const;
+  /// The same for all moments at once.
+  void spread(const std::array<ByMoment, kFineBands>& bands, std::span<ByMoment> lines) const;
 
  private:
   // What one band gives to kStep lines.

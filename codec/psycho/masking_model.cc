@@ -241,23 +241,45 @@ CoarseBands MaskingModel::mean_exposure(const MaskingPattern& pattern,
   return mean;
 }
 
-void MaskingModel::line_weights(const MaskingPattern& pattern, const BlockSpan& span,
-                                std::span<float> weights) {
+CoarseBands MaskingModel::relieved_exposure(const MaskingPattern& pattern,
+                                            const BlockSpan& span) const {
   CoarseBands exposure = mean_exposure(pattern, span);
   CoarseBands relief;
   raise_to(kReliefExponent, exposure, relief);
   for (int band = 0; band < kCoarseBands; ++band)
     exposure[band] = std::max(exposure[band], relief[band]);
+  return exposure;
+}
+
+const LineSpreader& MaskingModel::spreader_for(int lines) {
+  const auto known = std::ranges::find(spreaders_, lines, &LineSpreader::lines);
+  return known != spreaders_.end() ? *known : spreaders_.emplace_back(sample_rate_, lines);
+}
+
+void MaskingModel::line_weights(const MaskingPattern& pattern, const BlockSpan& span,
+                                std::span<float> weights) {
+  const CoarseBands exposure = relieved_exposure(pattern, span);
   FineBands bands;
   for (int band = 0; band < kFineBands; ++band) {
     bands[band] = pattern.weights[band] * exposure[band / kFinePerCoarse];
   }
-  const int lines = static_cast<int>(weights.size());
-  const auto known =
-      std::find_if(spreaders_.begin(), spreaders_.end(),
-                   [lines](const LineSpreader& spreader) { return spreader.lines() == lines; });
-  (known != spreaders_.end() ? *known : spreaders_.emplace_back(sample_rate_, lines))
-      .spread(bands, weights);
+  spreader_for(static_cast<int>(weights.size())).spread(bands, weights);
+}
+
+void MaskingModel::line_weights_by_moment(const MaskingPattern& pattern, int moment_length,
+                                          std::span<ByMoment> weights) {
+  std::array<ByMoment, kCoarseBands> exposures;
+  for (int moment = 0; moment < kMoments; ++moment) {
+    const CoarseBands exposure =
+        relieved_exposure(pattern, {moment * moment_length, moment_length});
+    for (int band = 0; band < kCoarseBands; ++band) exposures[band][moment] = exposure[band];
+  }
+  std::array<ByMoment, kFineBands> bands;
+  for (int band = 0; band < kFineBands; ++band) {
+    scale_band(exposures[band / kFinePerCoarse].data(), pattern.weights[band], kMoments,
+               bands[band].data());
+  }
+  spreader_for(static_cast<int>(weights.size())).spread(bands, weights);
 }
 
 float MaskingModel::transience(const MaskingPattern& pattern, const BlockSpan& span) const {

@@ -50,6 +50,9 @@ class MaskingModel {
 
   /// The weights of a block whose lines, a multiple of 8, divide 0 to half the rate evenly.
   void line_weights(const MaskingPattern& pattern, const BlockSpan& span, std::span<float> weights);
+  /// The same for kMoments blocks without slopes, one after another from the window's start.
+  void line_weights_by_moment(const MaskingPattern& pattern, int moment_length,
+                              std::span<ByMoment> weights);
 
   /// How unevenly the masking is spread over the span: the bits per critical band that a block this
   /// long needs, to keep its noise out of the quiet parts, beyond what a steady sound would. Steady
@@ -63,6 +66,8 @@ class MaskingModel {
   void find_exposure(MaskingPattern& pattern) const;
   int slot_centre(int slot) const;
   CoarseBands mean_exposure(const MaskingPattern& pattern, const BlockSpan& span) const;
+  CoarseBands relieved_exposure(const MaskingPattern& pattern, const BlockSpan& span) const;
+  const LineSpreader& spreader_for(int lines);
 
   int sample_rate_;
   int hop_;

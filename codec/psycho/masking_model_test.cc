@@ -85,6 +85,22 @@ TEST_CASE("the quiet before an attack masks nothing") {
   CHECK(attack.threshold(4000) > before + 6);
 }
 
+TEST_CASE("the weights of all moments at once are those of each on its own") {
+  constexpr int kLines = 16;
+  constexpr int kLength = 2 * kHop / kMoments;
+  testing::Signal signal = testing::white_noise(4 * kHop, 1, 0.5);
+  std::fill(signal.begin(), signal.end() - kHop, 0);
+  Listener attack(signal);
+  std::array<ByMoment, kLines> together{};
+  attack.model.line_weights_by_moment(attack.pattern, kLength, together);
+  CHECK(together[4].front() > 10 * together[4].back());
+  for (int moment = 0; moment < kMoments; ++moment) {
+    std::array<float, kLines> alone{};
+    attack.model.line_weights(attack.pattern, {moment * kLength, kLength}, alone);
+    for (int line = 0; line < kLines; ++line) REQUIRE(together[line][moment] == alone[line]);
+  }
+}
+
 TEST_CASE("weights are finite and positive at any rate and level") {
   for (const int rate : {8000, 44100, 96000}) {
     for (const double amplitude : {0.0, 1e-30, 1.0, 1e30}) {

@@ -59,7 +59,7 @@ bool Listener::is_transient(int ahead) const {
 }
 
 TimeProfile Listener::weights_over_time(const BlockWindow& window, const TnsRange& range) {
-  constexpr int kMoments = 16;  // Over the masking model's window.
+  using psycho::kMoments;  // Over the masking model's window.
   constexpr int kLines = 16;
   const int moment_length = 2 * format_.length / kMoments;
   const int first = range.start * kLines / format_.length;
@@ -67,13 +67,12 @@ TimeProfile Listener::weights_over_time(const BlockWindow& window, const TnsRang
   const psycho::BlockSpan span = span_of(window);
   std::array<float, kLines> mean;
   model_.line_weights(pattern(0), span, mean);
+  std::array<psycho::ByMoment, kLines> weights;
+  model_.line_weights_by_moment(pattern(0), moment_length, weights);
   std::array<float, kMoments + 1> ratios{};
-  for (int moment = 0; moment < kMoments; ++moment) {
-    std::array<float, kLines> weights;
-    model_.line_weights(pattern(0), {moment * moment_length, moment_length}, weights);
-    for (int line = first; line < end; ++line) {
-      ratios[moment] += (weights[line] + 1e-20F) / (mean[line] + 1e-20F);
-    }
+  for (int line = first; line < end; ++line) {
+    for (int moment = 0; moment < kMoments; ++moment)
+      ratios[moment] += (weights[line][moment] + 1e-20F) / (mean[line] + 1e-20F);
   }
   const auto at = [&](float time) {
     const float position = std::clamp(time / moment_length - 0.5F, 0.0F, kMoments - 1.0F);
