@@ -56,7 +56,9 @@ std::vector<float> read_some(StreamDecoder& decoder, std::int64_t& length) {
 void decode_stream(Bytes input) {
   unless_refused([&] {
     Input source(input);
-    StreamDecoder decoder(source, decoder_options(last_byte(input)));
+    DecoderOptions options = decoder_options(last_byte(input));
+    options.threads = 1 + static_cast<int>(input.size() % 2);
+    StreamDecoder decoder(source, options);
     PacketObserver observer;
     if (last_byte(input) >= 128) decoder.observe(&observer);
     decoder.info();
