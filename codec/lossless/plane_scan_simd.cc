@@ -168,11 +168,11 @@ class PlaneScan {
     const ModelTables& tables = tables_;
     const std::int64_t own = tables.odds<48>(0);
     do {
+      const Cell* const cell = cells + index;
       const CellInputs inputs = inputs_of(index, own);
       const std::int64_t first = index == 0 ? 1024 : 0;
       const std::int64_t further =
-          tables.odds<32>(cells[index - 2].level_sum + cells[index + 2].level_sum) -
-          tables.odds<32>(0);
+          tables.odds<32>(cell[-2].level_sum + cell[2].level_sum) - tables.odds<32>(0);
       const std::int64_t probability =
           tables.probability(waking_.mix(inputs) + waking_.local_weight(0) * first +
                              waking_.local_weight(1) * further);
