@@ -22,7 +22,8 @@ EXTENSIONS = ("mp3", "m4a", "ac3", "lwl")
 CODECS = {"mp3": "mp3", "mp2": "mp2", "aac": "m4a", "he-aac": "m4a",
           "he-aac-v2": "m4a", "aac-ld": "m4a", "aac-eld": "m4a",
           "ac3": "ac3", "eac3": "eac3", "lossless": "lwl"}
-ROUNDS = 7
+GROWTH_ROUNDS = 7
+THREAD_ROUNDS = 21
 SHORT_ROUNDS = 101
 
 
@@ -71,9 +72,9 @@ class Command:
         with ThreadPoolExecutor(len(folders)) as pool:
             return wall_seconds(lambda: list(pool.map(encode, folders)))
 
-    def same_bytes(self, first: str, second: str) -> bool:
+    def same_bytes(self, first: str, second: str, extension: str) -> bool:
         return all(filecmp.cmp(file, self.folder / second / file.name, False)
-                   for file in (self.folder / first).iterdir())
+                   for file in (self.folder / first).glob(f"*.{extension}"))
 
 
 def files_for(action: str, stem: str, extension: str) -> tuple[str, str]:
@@ -109,7 +110,7 @@ def print_growth(command: Command, action: str, extension: str) -> None:
         return action, *files_for(action, stem, extension)
 
     pairs = [(command.cost(*words("short")), command.cost(*words("long")))
-             for _ in range(ROUNDS)]
+             for _ in range(GROWTH_ROUNDS)]
     growth = median(b.cpu_seconds / a.cpu_seconds for a, b in pairs)
     short, long = pairs[-1]
     print(f"{action} {extension:<4}{growth:>13.1f}"
@@ -131,15 +132,22 @@ def two_core_gains(command: Command, codec: str,
 
 def print_threads(command: Command) -> None:
     print("\nEncoding on two threads: wall-clock speed over one thread's, the "
-          f"median of {ROUNDS} rounds.\nThe last column, two processes that "
-          "share nothing, is what the machine has to give.")
-    print(f"{'file':>18}{'folder':>8}{'machine':>8}")
+          f"median of {THREAD_ROUNDS} rounds.\nThe last column, two processes "
+          "that share nothing, is what the machine has to give.", flush=True)
     songs = sorted(song.name for song in command.folder.glob("song*.wav"))
-    for codec in CODECS:
-        rounds = [two_core_gains(command, codec, songs) for _ in range(ROUNDS)]
-        cells = "".join(f"{median(gains):8.2f}" for gains in zip(*rounds))
-        fault = "" if command.same_bytes("one", "two") else " DIFFERENT BYTES"
-        print(f"{codec:<10}{cells}{fault}", flush=True)
+    rounds: dict[str, list[tuple[float, ...]]] = {name: [] for name in CODECS}
+    differing = set()
+    # The codecs take turns, so that a slow spell of the host falls on all.
+    for _ in range(THREAD_ROUNDS):
+        for codec in CODECS:
+            rounds[codec].append(two_core_gains(command, codec, songs))
+            if not command.same_bytes("one", "two", CODECS[codec]):
+                differing.add(codec)
+    print(f"{'file':>18}{'folder':>8}{'machine':>8}")
+    for codec, gains in rounds.items():
+        cells = "".join(f"{median(column):8.2f}" for column in zip(*gains))
+        fault = " DIFFERENT BYTES" if codec in differing else ""
+        print(f"{codec:<10}{cells}{fault}")
 
 
 def main() -> None:
