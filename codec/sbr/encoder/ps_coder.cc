@@ -22,7 +22,8 @@ template <typename Values>
 float position_in(const Values& grid, float value) {
   const bool rising = grid.back() > grid.front();
   std::size_t i = 0;
-  while (i + 2 < grid.size() && (value > static_cast<float>(grid[i + 1])) == rising) ++i;
+  for (std::size_t inner = 1; inner + 1 < grid.size(); ++inner)
+    i += (value > static_cast<float>(grid[inner])) == rising ? 1 : 0;
   const float fraction =
       (value - static_cast<float>(grid[i])) / static_cast<float>(grid[i + 1] - grid[i]);
   return static_cast<float>(i) + std::clamp(fraction, 0.0F, 1.0F);
@@ -44,16 +45,13 @@ std::array<float, 2> amplitudes_of(float left, float right) {
   return {std::sqrt(left / (left + right)), std::sqrt(right / (left + right))};
 }
 
-std::array<float, 2> amplitudes_of(const StereoHeader& header, int iid) {
-  const auto grid = iid_decibels(header.fine_iid());
-  return amplitudes_of(power_from_decibels(grid[iid + grid.size() / 2]), 1);
-}
-
 }  // namespace
 
 StereoCoder::StereoCoder(int frame_rows, int bitrate) : frame_rows_(frame_rows) {
   const int mode = bitrate < 20000 ? 0 : 1;  // 10 or 20 bands.
   header_ = {.enable_iid = true, .enable_icc = true, .iid_mode = mode, .icc_mode = mode};
+  for (const auto decibels : iid_decibels(header_.fine_iid()))
+    iid_amplitudes_.push_back(amplitudes_of(power_from_decibels(decibels), 1));
 }
 
 StereoPowers StereoCoder::powers_around(const History<StereoPowers>& powers, int row,
@@ -98,10 +96,11 @@ std::array<RowGoals, 2> StereoCoder::goals_for(const StereoPowers& powers) const
 /// How far the panning strays from the original's, as it moves between two sets of parameters over
 /// the probes from `begin` to `end`.
 float StereoCoder::error_of(const Indices& from, const Indices& to, int begin, int end) const {
+  const std::ptrdiff_t centre = std::ssize(iid_amplitudes_) / 2;
   float error = 0;
   for (int band = 0; band < bands(); ++band) {
-    const auto first = amplitudes_of(header_, from[kIid][band]);
-    const auto last = amplitudes_of(header_, to[kIid][band]);
+    const auto first = iid_amplitudes_[centre + from[kIid][band]];
+    const auto last = iid_amplitudes_[centre + to[kIid][band]];
     for (int probe = begin; probe < end; ++probe) {
       const float t = (static_cast<float>(probe - begin) + 0.5F) / static_cast<float>(end - begin);
       const float left = probes_[probe].left[band];

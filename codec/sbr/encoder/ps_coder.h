@@ -3,6 +3,7 @@
 // The second half of the parametric-stereo encoder: intensity differences and coherences.
 
 #include <array>
+#include <vector>
 
 #include "codec/sbr/encoder/ps_downmixer.h"
 #include "codec/sbr/encoder/row_quantiser.h"
@@ -42,6 +43,7 @@ class StereoCoder {
 
   int frame_rows_;
   StereoHeader header_;
+  std::vector<std::array<float, 2>> iid_amplitudes_;  // Left and right, from the lowest IID up.
   Indices latest_{};
   std::array<StereoPowers, kProbes> probes_{};  // The frame, in equal parts.
   StereoValues probe_weights_{};

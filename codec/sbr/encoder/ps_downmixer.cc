@@ -19,29 +19,40 @@ void StereoPowers::add(const StereoPowers& other, float weight) {
 Downmixer::Downmixer(int frame_rows, int lag)
     : powers_(frame_rows, lag + frame_rows / 2), weights_(goal_weights()) {}
 
-StereoPowers Downmixer::powers_of(const HybridRow& left, const HybridRow& right) {
+/// Of up to half a frame of rows. They are summed side by side, so that no sum waits for another.
+void Downmixer::measure(int first_row, std::span<StereoPowers> powers) const {
+  using Four = std::array<float, 4>;
+  constexpr int kMostRows = kMaxFrameRows / 2;
   const StereoBands& bands = stereo_bands(false);
-  std::array<std::array<float, 4>, kEncoderStereoBands> sums{};
-  std::array<std::array<float, 4>, kPaddedBands> products;
-  for (int k = 0; k < kPaddedBands; ++k) {
-    products[k] = {left.re[k] * left.re[k] + left.im[k] * left.im[k],
-                   right.re[k] * right.re[k] + right.im[k] * right.im[k],
-                   left.re[k] * right.re[k] + left.im[k] * right.im[k],
-                   left.im[k] * right.re[k] - left.re[k] * right.im[k]};
+  const auto rows = static_cast<int>(powers.size());
+  std::array<std::array<Four, kPaddedBands>, kMostRows> products;
+  for (int n = 0; n < rows; ++n) {
+    const HybridRow& left = hybrid_[0][first_row + n];
+    const HybridRow& right = hybrid_[1][first_row + n];
+    for (int k = 0; k < kPaddedBands; ++k) {
+      products[n][k] = {left.re[k] * left.re[k] + left.im[k] * left.im[k],
+                        right.re[k] * right.re[k] + right.im[k] * right.im[k],
+                        left.re[k] * right.re[k] + left.im[k] * right.im[k],
+                        left.im[k] * right.re[k] - left.re[k] * right.im[k]};
+    }
+    for (int k = bands.mirrored_begin; k < bands.mirrored_end; ++k)
+      products[n][k][3] = -products[n][k][3];
   }
-  for (int k = bands.mirrored_begin; k < bands.mirrored_end; ++k) products[k][3] = -products[k][3];
+  std::array<std::array<Four, kMostRows>, kEncoderStereoBands> sums{};
   for (int k = 0; k < kHybridBands; ++k) {
     auto& sum = sums[bands.parameter_of[k]];
-    for (int i = 0; i < 4; ++i) sum[i] += products[k][i];
+    for (int n = 0; n < rows; ++n) {
+      for (int i = 0; i < 4; ++i) sum[n][i] += products[n][k][i];
+    }
   }
-  StereoPowers powers;
-  for (int band = 0; band < kEncoderStereoBands; ++band) {
-    powers.left[band] = sums[band][0];
-    powers.right[band] = sums[band][1];
-    powers.cross_re[band] = sums[band][2];
-    powers.cross_im[band] = sums[band][3];
+  for (int n = 0; n < rows; ++n) {
+    for (int band = 0; band < kEncoderStereoBands; ++band) {
+      powers[n].left[band] = sums[band][n][0];
+      powers[n].right[band] = sums[band][n][1];
+      powers[n].cross_re[band] = sums[band][n][2];
+      powers[n].cross_im[band] = sums[band][n][3];
+    }
   }
-  return powers;
 }
 
 void Downmixer::remember(std::span<const StereoPowers> rows) {
@@ -119,8 +130,8 @@ void Downmixer::downmix(const Row* left, const Row* right, std::span<Row> mono) 
                                PsResolution::bands_20, subbands(channel, half));
   }
   const std::span<StereoPowers> powers = powers_.advance();
-  for (int n = 0; n < count; ++n) powers[n] = powers_of(hybrid_[0][half + n], hybrid_[1][half + n]);
   for (const int begin : {0, half}) {
+    measure(half + begin, powers.subspan(begin, half));
     remember(powers.subspan(begin, half));
     mix(goal_weights(), begin, begin + half);
   }

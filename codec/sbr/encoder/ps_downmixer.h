@@ -53,7 +53,7 @@ class Downmixer {
     HybridValues right_im{};
   };
 
-  static StereoPowers powers_of(const HybridRow& left, const HybridRow& right);
+  void measure(int first_row, std::span<StereoPowers> powers) const;
   void remember(std::span<const StereoPowers> rows);
   Weights goal_weights() const;
   void mix(const Weights& goal, int begin, int end);

@@ -19,23 +19,29 @@ int value_below(const RowGoals& goals, int band) {
   return goals.lowest + static_cast<int>(limited - static_cast<float>(goals.lowest));
 }
 
+/// The first of the least. Without a branch, which the CPU could not predict.
+int cheapest_of(const std::array<float, 3>& costs) {
+  const int second = costs[1] < costs[0] ? 1 : 0;
+  const int third = costs[2] < std::min(costs[0], costs[1]) ? 1 : 0;
+  return std::max(second, 2 * third);
+}
+
 QuantisedRow quantise_along_time(const RowGoals& goals, const DeltaCode& code,
                                  const RowValues& previous) {
   QuantisedRow row{.sent = {.along_time = true}};
   for (int band = 0; band < goals.count; ++band) {
     const int below = value_below(goals, band) - previous[band];
-    float least = kImpossible;
-    for (const int wanted : {0, below, below + 1}) {
-      const int delta = std::clamp(wanted, -code.largest(), code.largest());
-      const float cost =
-          static_cast<float>(code.length(delta)) + error_cost(goals, band, previous[band] + delta);
-      if (cost < least) {
-        least = cost;
-        row.sent.deltas[band] = delta;
-      }
+    std::array deltas = {0, below, below + 1};
+    std::array<float, 3> costs;
+    for (int i = 0; i < 3; ++i) {
+      deltas[i] = std::clamp(deltas[i], -code.largest(), code.largest());
+      costs[i] = static_cast<float>(code.length(deltas[i])) +
+                 error_cost(goals, band, previous[band] + deltas[i]);
     }
-    row.values[band] = previous[band] + row.sent.deltas[band];
-    row.cost += least;
+    const int best = cheapest_of(costs);
+    row.sent.deltas[band] = deltas[best];
+    row.values[band] = previous[band] + deltas[best];
+    row.cost += costs[best];
   }
   return row;
 }
@@ -48,8 +54,7 @@ struct TrellisNode {
 using TrellisColumn = std::array<TrellisNode, 3>;
 
 int cheapest_node(const TrellisColumn& column) {
-  const int of_two = column[1].cost < column[0].cost ? 1 : 0;
-  return column[2].cost < column[of_two].cost ? 2 : of_two;
+  return cheapest_of({column[0].cost, column[1].cost, column[2].cost});
 }
 
 /// A Viterbi search. Each band may take either value beside its goal, or repeat the cheapest path's
@@ -67,16 +72,15 @@ QuantisedRow quantise_along_frequency(const RowGoals& goals, const DeltaCoding& 
       follower += below > follower ? code.largest() : -code.largest();
     const std::array values = {below, below + 1, follower};
     for (int i = 0; i < 3; ++i) {
-      TrellisNode& node = columns[band + 1][i];
-      node.value = values[i];
+      std::array<float, 3> costs = {kImpossible, kImpossible, kImpossible};
       for (int from = 0; from < 3; ++from) {
-        const int delta = node.value - before[from].value;
+        const int delta = values[i] - before[from].value;
         if (!absolute && !code.covers(delta)) continue;
-        const float cost = before[from].cost +
-                           static_cast<float>(absolute ? coding.start_bits : code.length(delta));
-        if (cost < node.cost) node = {node.value, from, cost};
+        costs[from] = before[from].cost +
+                      static_cast<float>(absolute ? coding.start_bits : code.length(delta));
       }
-      node.cost += error_cost(goals, band, node.value);
+      const int from = cheapest_of(costs);
+      columns[band + 1][i] = {values[i], from, costs[from] + error_cost(goals, band, values[i])};
     }
   }
 
