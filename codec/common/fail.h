@@ -10,7 +10,7 @@
 
 namespace lapwing {
 
-/// The shortest decimal form, whatever the locale.
+/// The shortest decimal form, whatever the locale, but 100000 rather than 1e+05.
 std::string decimal(double value);
 
 template <typename... Parts>
