@@ -81,7 +81,7 @@ void FrameCoder::code(Layer3Frame& frame) {
                                              quantise_channel(frame, channel, tried);
                                            };
                                            pool_.run(header_.channels(), std::ref(quantise));
-                                           size = size_of(quantised_, header_);
+                                           size = size_of(frame.quantised, header_);
                                            return size.room;
                                          });
   rate_control_.commit(lambda, size.bits);
@@ -94,26 +94,14 @@ void FrameCoder::code(Layer3Frame& frame) {
   frame.reservoir_left = reservoir_ = std::min(reservoir_, reservoir_size_);
   header.mode_extension = frame.mid_side ? FrameHeader::kMidSideStereo : 0;
   frame.header = header;
-  write_granules(frame);
 }
 
-void FrameCoder::write_granules(Layer3Frame& frame) const {
-  frame.main_data.clear();
-  for (int index = 0; index < granule_count(header_); ++index) {
-    for (int channel = 0; channel < header_.channels(); ++channel) {
-      const QuantisedGranule& granule = quantised_[index][channel];
-      frame.side_info.granules[index][channel] = granule.info;
-      write_granule(frame.main_data, frame.header, granule, frame.spectra[index][channel].lines);
-    }
-  }
-}
-
-void FrameCoder::quantise_channel(const Layer3Frame& frame, int channel, float lambda) {
+void FrameCoder::quantise_channel(Layer3Frame& frame, int channel, float lambda) const {
   for (int index = 0; index < granule_count(header_); ++index) {
     const QuantiserTask task{frame.spectra[index][channel], frame.block_types[index],
-                             header_.sample_rate(), index == 1 ? &quantised_[0][channel] : nullptr,
-                             effort_};
-    QuantisedGranule& granule = quantised_[index][channel];
+                             header_.sample_rate(),
+                             index == 1 ? &frame.quantised[0][channel] : nullptr, effort_};
+    QuantisedGranule& granule = frame.quantised[index][channel];
     float granule_lambda = lambda;
     do {
       quantise_granule(task, granule_lambda, granule);
@@ -122,6 +110,19 @@ void FrameCoder::quantise_channel(const Layer3Frame& frame, int channel, float l
           0.1F + 2.0F * (granule.info.part2_3_length - kLargestGranuleBits) / kGranuleLines;
     } while (granule.info.part2_3_length > kLargestGranuleBits);
   }
+}
+
+SideInfo write_granules(const Layer3Frame& frame, BitWriter& main_data) {
+  SideInfo side_info;
+  main_data.clear();
+  for (int index = 0; index < granule_count(frame.header); ++index) {
+    for (int channel = 0; channel < frame.header.channels(); ++channel) {
+      const QuantisedGranule& granule = frame.quantised[index][channel];
+      side_info.granules[index][channel] = granule.info;
+      write_granule(main_data, frame.header, granule, frame.spectra[index][channel].lines);
+    }
+  }
+  return side_info;
 }
 
 }  // namespace lapwing::mpeg

@@ -14,6 +14,8 @@
 
 namespace lapwing::mpeg {
 
+using QuantisedFrame = std::array<std::array<QuantisedGranule, 2>, 2>;
+
 /// Granules are by their place in the frame, then by channel.
 struct Layer3Frame {
   std::array<int, 2> block_types{};
@@ -23,12 +25,12 @@ struct Layer3Frame {
 
   /// What the coder adds.
   FrameHeader header;
-  SideInfo side_info;
-  BitWriter main_data;
+  QuantisedFrame quantised;
   int reservoir_left = 0;  ///< Bytes that later frames may use.
 };
 
-using QuantisedFrame = std::array<std::array<QuantisedGranule, 2>, 2>;
+/// Replaces `main_data` by that of a coded frame.
+SideInfo write_granules(const Layer3Frame& frame, BitWriter& main_data);
 
 /// It has cache lines of its own, since another thread analyses meanwhile.
 class alignas(kVectorBytes) FrameCoder {
@@ -52,8 +54,7 @@ class alignas(kVectorBytes) FrameCoder {
 
  private:
   bool is_variable() const { return header_.bitrate_index == 0; }
-  void quantise_channel(const Layer3Frame& frame, int channel, float lambda);
-  void write_granules(Layer3Frame& frame) const;
+  void quantise_channel(Layer3Frame& frame, int channel, float lambda) const;
 
   FrameHeader header_;
   Effort effort_;
@@ -63,7 +64,6 @@ class alignas(kVectorBytes) FrameCoder {
   alignas(kVectorBytes) psycho::RateControl rate_control_;
   Padder padder_;
   int reservoir_ = 0;
-  QuantisedFrame quantised_;
 };
 
 }  // namespace lapwing::mpeg

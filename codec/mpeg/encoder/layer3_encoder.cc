@@ -1,6 +1,6 @@
 // Gathers granules into frames, has them coded, and packs them. On several threads, one batch of
-// frames is coded while the caller packs the batch before, analyses the next, and listens to the
-// one after that; whichever side ends first helps the other. Nothing flows back from coding to
+// frames is coded while the caller writes out the batch before, analyses the next, and listens to
+// the one after that; whichever side ends first helps the other. Nothing flows back from coding to
 // analysis, so the bytes are the same.
 
 #include <algorithm>
@@ -127,7 +127,8 @@ class Layer3Encoder : public PacketEncoder {
   void pack(std::int64_t end, PacketSink& sink) {
     for (; packed_ < end; ++packed_) {
       const Layer3Frame& next = frame(packed_);
-      packer_.add(next.header, next.side_info, next.main_data.bytes(), next.reservoir_left, sink);
+      const SideInfo side_info = write_granules(next, main_data_);
+      packer_.add(next.header, side_info, main_data_.bytes(), next.reservoir_left, sink);
     }
   }
 
@@ -146,6 +147,7 @@ class Layer3Encoder : public PacketEncoder {
   GranuleAnalyser analyser_;
   psycho::TypicalLambda typical_lambda_;
   const AnalysedGranule* first_granule_ = nullptr;
+  BitWriter main_data_;
   FramePacker packer_;
   std::int64_t samples_ = 0;
   std::int64_t analysed_ = 0;
