@@ -12,6 +12,8 @@
 namespace lapwing {
 
 using Quad = float __attribute__((vector_size(16)));
+/// Also what comparing quads gives: -1 where it holds, and else 0.
+using IntQuad = std::int32_t __attribute__((vector_size(16)));
 
 inline Quad load_quad(const float* lines) {
   Quad quad;
@@ -34,6 +36,16 @@ inline Quad sums_of(const std::array<Quad, 4>& q) {
 }
 
 inline Quad larger_of(Quad a, Quad b) { return a > b ? a : b; }
+
+inline Quad smaller_of(Quad a, Quad b) { return a < b ? a : b; }
+
+/// The least of the four, in all four places.
+inline Quad spread_least(Quad quad) {
+  quad = smaller_of(quad, __builtin_shufflevector(quad, quad, 2, 3, 0, 1));
+  return smaller_of(quad, __builtin_shufflevector(quad, quad, 1, 0, 3, 2));
+}
+
+inline IntQuad truncated(Quad quad) { return __builtin_convertvector(quad, IntQuad); }
 
 inline float largest_of(Quad quad) {
   return std::max(std::max(quad[0], quad[1]), std::max(quad[2], quad[3]));

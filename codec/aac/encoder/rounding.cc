@@ -1,11 +1,13 @@
 #include "codec/aac/encoder/rounding.h"
 
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <cmath>
+#include <cstring>
 
 #include "codec/aac/encoder/search_tables.h"
 #include "codec/aac/quantiser.h"
+#include "codec/common/quad.h"
 
 namespace lapwing::aac {
 namespace {
@@ -16,60 +18,88 @@ int largest_value(int codebook) {
   return codebook == kEscapeCodebook ? kMaxQuantised : spectral_codebook(codebook).largest;
 }
 
-// Sign and escape bits in an unsigned codebook.
-int bits_after_codeword(int magnitude) {
-  const auto width = static_cast<int>(std::bit_width(static_cast<unsigned>(magnitude)));
-  return static_cast<int>(magnitude > 0) + (magnitude >= kEscapeFlag ? 2 * width - 5 : 0);
+// In an unsigned codebook, the sign and escape bits that a magnitude gains by going up from `low`.
+Quad added_bits(IntQuad low) {
+  const IntQuad reaches_power_of_two = (low & (low + 1)) == 0;
+  const IntQuad bits = ((low == 0) & 1) | ((low == kEscapeFlag - 1) & 5) |
+                       ((low > kEscapeFlag) & reaches_power_of_two & 2);
+  return __builtin_convertvector(bits, Quad);
 }
 
-template <int kDimension, bool kSigned>
+// What each way of rounding two lines adds to the cost of leaving both down.
+Quad rises_by_way(float first, float second) {
+  return first * Quad{0, 1, 0, 1} + second * Quad{0, 0, 1, 1};
+}
+
+// Of the `ways` that share the least cost, the lowest, in all four places.
+Quad cheapest_way(Quad costs, Quad ways) {
+  return spread_least(costs > spread_least(costs) ? ways + 16 : ways);
+}
+
+constexpr Quad kFirstWays = {0, 1, 2, 3};
+
+// These two give the best way for four lines, from each line's share of its cell and the rise in
+// its other costs if it goes up.
+Quad round_two_pairs(const float* lengths, IntQuad cells, Quad rises) {
+  const auto round_pair = [&](int first) {
+    const Quad bits = load_quad(lengths + 4 * (cells[first] + cells[first + 1]));
+    return cheapest_way(rises_by_way(rises[first], rises[first + 1]) + bits, kFirstWays);
+  };
+  return round_pair(0) + 4 * round_pair(2);
+}
+
+Quad round_quad(const float* lengths, IntQuad cells, Quad rises) {
+  lengths += 16 * (cells[0] + cells[1] + cells[2] + cells[3]);
+  const Quad down = rises_by_way(rises[0], rises[1]);
+  const std::array sums = {down, down + rises[2], down + rises[3], down + rises[2] + rises[3]};
+  Quad least = down + load_quad(lengths);
+  Quad ways = kFirstWays;
+#pragma GCC unroll 3
+  for (int i = 1; i < 4; ++i) {
+    const Quad costs = sums[i] + load_quad(lengths + 4 * i);
+    ways = costs < least ? kFirstWays + static_cast<float>(4 * i) : ways;
+    least = smaller_of(costs, least);
+  }
+  return cheapest_way(least, ways);
+}
+
+template <int kDimension>
 void search_codewords(const float* lines, const PricedSpectrum& priced, const CodingBand& band,
                       const BandChoice& choice, float energy_bonus, std::int16_t* values) {
-  const SpectralCodebook& book = spectral_codebook(choice.codebook);
+  using ShortQuad = std::int16_t __attribute__((vector_size(8)));
+  const RoundingBook& book = rounding_book(choice.codebook);
+  const float* const lengths = book.lengths.data();
   const float* const powers = powers_four_thirds().data();
-  const int radix = kSigned ? 2 * book.largest + 1 : book.largest + 1;
-  const int largest = largest_value(choice.codebook);
+  const auto radix = static_cast<float>(book.radix);
+  const float third_place = kDimension == 4 ? radix * radix : 1;
+  const Quad places = {1, radix, third_place, third_place * radix};
+  const int negative_digits = book.negative_digits;
+  const float sign_bits = negative_digits == 0 ? 1 : 0;
+  const Quad highest = Quad{} + static_cast<float>(largest_value(choice.codebook) - 1);
   const float step = scalefactor_step(choice.scalefactor);
   const float inverse_root = step_tables().inverse_roots[choice.scalefactor];
-  for (int first = band.start; first < band.start + band.width; first += kDimension) {
-    // Each way of rounding, with a bit for each line that goes up: its codeword and its other
-    // costs.
-    std::array<int, 1 << kDimension> indices{};
-    std::array<float, 1 << kDimension> costs{};
-    std::array<int, kDimension> floors;
-    std::array<int, kDimension> signs;
-#pragma GCC unroll 4
-    for (int i = 0; i < kDimension; ++i) {
-      const int line = first + i;
-      const int low = floors[i] =
-          std::min(static_cast<int>(priced.roots[line] * inverse_root), largest - 1);
-      const int sign = signs[i] = lines[line] < 0 ? -1 : 1;
-      const float below = step * powers[low];
-      const float above = step * powers[low + 1];
-      float rise = priced.prices[line] * (above - below) *
-                   ((1 - energy_bonus) * (above + below) - 2 * priced.magnitudes[line]);
-      if (!kSigned)
-        rise += static_cast<float>(bits_after_codeword(low + 1) - bits_after_codeword(low));
-      const int low_digit = kSigned ? book.largest + sign * low : std::min(low, kEscapeFlag);
-      const int high_digit = kSigned ? low_digit + sign : std::min(low + 1, kEscapeFlag);
-#pragma GCC unroll 8
-      for (int way = 0; way < 1 << i; ++way) {
-        indices[way + (1 << i)] = indices[way] * radix + high_digit;
-        indices[way] = indices[way] * radix + low_digit;
-        costs[way + (1 << i)] = costs[way] + rise;
-      }
-    }
-    int best = 0;
-    float least = kImpossible;
-#pragma GCC unroll 16
-    for (int way = 0; way < 1 << kDimension; ++way) {
-      const float cost = costs[way] + book.code[indices[way]].length;
-      best = cost < least ? way : best;
-      least = std::min(cost, least);
-    }
-    for (int i = 0; i < kDimension; ++i) {
-      values[first + i] = static_cast<std::int16_t>(signs[i] * (floors[i] + (best >> i & 1)));
-    }
+  for (int i = band.start, end = i + band.width; i < end; i += 4) {
+    const IntQuad low = truncated(smaller_of(load_quad(&priced.roots[i]) * inverse_root, highest));
+    const auto level = [&](const float* table) {
+      return step * Quad{table[low[0]], table[low[1]], table[low[2]], table[low[3]]};
+    };
+    const Quad below = level(powers);
+    const Quad above = level(powers + 1);
+    const Quad rises =
+        load_quad(&priced.prices[i]) * (above - below) *
+            ((1 - energy_bonus) * (above + below) - 2 * load_quad(&priced.magnitudes[i])) +
+        sign_bits * added_bits(low);
+
+    const IntQuad is_negative = load_quad(lines + i) < 0;
+    const Quad digits = smaller_of(
+        __builtin_convertvector(low + (is_negative & negative_digits), Quad), Quad{} + kEscapeFlag);
+    const IntQuad cells = truncated(digits * places);
+    const Quad way = kDimension == 4 ? round_quad(lengths, cells, rises)
+                                     : round_two_pairs(lengths, cells, rises);
+    const IntQuad magnitudes = low - ((truncated(way) & IntQuad{1, 2, 4, 8}) != 0);
+    const auto rounded =
+        __builtin_convertvector((magnitudes ^ is_negative) - is_negative, ShortQuad);
+    std::memcpy(values + i, &rounded, sizeof rounded);
   }
 }
 
@@ -95,11 +125,8 @@ void search_values(const Spectrum& lines, const PricedSpectrum& priced, const Co
   // How fast the charge for a hole falls as the band gains energy.
   const float shortfall = std::sqrt(summary.energy / std::max(choice.energy, 1e-20F)) - 1;
   const float bonus = std::clamp(summary.hole_charge * shortfall, 0.0F, kLargestEnergyBonus);
-  const SpectralCodebook& book = spectral_codebook(choice.codebook);
-  const auto search =
-      book.dimension == 4
-          ? (book.is_signed ? search_codewords<4, true> : search_codewords<4, false>)
-          : (book.is_signed ? search_codewords<2, true> : search_codewords<2, false>);
+  const bool has_pairs = choice.codebook >= CodeLengths::kFirstPairCodebook;
+  const auto search = has_pairs ? search_codewords<2> : search_codewords<4>;
   search(lines.data(), priced, band, choice, bonus, quantised.values.data());
 }
 

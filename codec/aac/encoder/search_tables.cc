@@ -1,5 +1,6 @@
 #include "codec/aac/encoder/search_tables.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <vector>
 
@@ -35,6 +36,30 @@ void enter_codebook(int number, CodeLengths& lengths) {
   lengths.largest[number] = static_cast<float>(book.largest);
 }
 
+RoundingBook arrange_for_rounding(int number) {
+  const SpectralCodebook& book = spectral_codebook(number);
+  const int magnitudes = number == kEscapeCodebook ? kEscapeFlag + 1 : book.largest;
+  RoundingBook rounding{.radix = book.is_signed ? 2 * magnitudes : magnitudes,
+                        .negative_digits = book.is_signed ? magnitudes : 0,
+                        .lengths = {}};
+  const int pair_cells = rounding.radix * rounding.radix;
+  const int cells = book.dimension == 4 ? pair_cells * pair_cells : pair_cells;
+  const int offset = book.is_signed ? book.largest : 0;
+  for (int cell = 0; cell < cells; ++cell) {
+    for (int way = 0; way < 1 << book.dimension; ++way) {
+      int index = 0;
+      for (int line = 0, rest = cell; line < book.dimension; ++line, rest /= rounding.radix) {
+        const int digit = rest % rounding.radix;
+        const int magnitude = std::min(digit % magnitudes + (way >> line & 1), kEscapeFlag);
+        index = index * (offset + book.largest + 1) + offset +
+                (digit < magnitudes ? magnitude : -magnitude);
+      }
+      rounding.lengths.push_back(book.code[index].length);
+    }
+  }
+  return rounding;
+}
+
 }  // namespace
 
 const CodeLengths& code_lengths() {
@@ -49,6 +74,15 @@ const CodeLengths& code_lengths() {
     return lengths;
   }();
   return table;
+}
+
+const RoundingBook& rounding_book(int number) {
+  static const auto books = [] {
+    std::array<RoundingBook, kEscapeCodebook> all;
+    for (int i = 0; i < kEscapeCodebook; ++i) all[i] = arrange_for_rounding(i + 1);
+    return all;
+  }();
+  return books[number - 1];
 }
 
 const StepTables& step_tables() {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 #include "codec/aac/encoder/band_costs.h"
 #include "codec/aac/quantiser.h"
@@ -35,6 +36,19 @@ struct CodeLengths {
 };
 
 const CodeLengths& code_lengths();
+
+/// A codebook as rounding sees it. A line lies between two values, and a digit says which two: the
+/// lower magnitude, up to the escape flag, plus `negative_digits` if the line is negative. The
+/// digits of a codeword's lines, the first being the least significant, make its cell.
+struct RoundingBook {
+  int radix = 0;
+  int negative_digits = 0;
+  /// By cell, then by way of rounding, which has a bit for each line that goes up: the codeword's
+  /// length, without sign bits.
+  std::vector<float> lengths;
+};
+
+const RoundingBook& rounding_book(int number);
 
 /// By scalefactor: step, step^(3/4) and step^(-3/4).
 struct StepTables {

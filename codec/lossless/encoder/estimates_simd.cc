@@ -29,10 +29,9 @@ void fold_block(const float* __restrict samples, const Slope& rise, const Slope&
 }
 
 HWY_INLINE Quad cell_magnitudes(const float* values) {
-  using Words = std::int32_t __attribute__((vector_size(sizeof(Quad))));
   std::array<Quad, 4> parts;
   for (int i = 0; i < 4; ++i)
-    parts[i] = std::bit_cast<Quad>(std::bit_cast<Words>(load_quad(values + 4 * i)) & 0x7FFFFFFF);
+    parts[i] = std::bit_cast<Quad>(std::bit_cast<IntQuad>(load_quad(values + 4 * i)) & 0x7FFFFFFF);
   return (parts[0] + parts[1]) + (parts[2] + parts[3]);
 }
 
