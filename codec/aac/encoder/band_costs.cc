@@ -21,58 +21,124 @@ constexpr float kCandidatesRaised = 1.5F;
 constexpr float kNoiseLevel = 0.9F;
 
 // At a high rate a line's noise is (4/27) sqrt(x) step^(3/2), and the best step makes the mean
-// priced noise 1 / (2 ln 2). Lines below the step are quantised as if they were about as large.
-int lowest_candidate(const PricedSpectrum& priced, const CodingBand& band, float price,
-                     const BandSummary& summary) {
-  constexpr float kNoisePerLine = 0.7213F;
-  const float uniform_step = std::sqrt(12 * kNoisePerLine * band.width / price);
-  const Quad floor = Quad{} + std::sqrt(0.2F * uniform_step);
-  Quad sums{};
-  for (int i = band.start; i < band.start + band.width; i += 4) {
-    sums += load_quad(&priced.prices[i]) * larger_of(load_quad(&priced.square_roots[i]), floor);
-  }
-  const float best = (8.0F / 3) * fast_log2(6.75F * kNoisePerLine * band.width / sum_of(sums));
-  constexpr float kLog2OfLargestValue = 12.998F;  // 8191
-  const float finest = (16.0F / 3) * (fast_log2(summary.peak_root) - kLog2OfLargestValue) + 1;
-  const float lowest = best + kCandidatesRaised - kFinerShare * summary.candidates;
-  return static_cast<int>(std::clamp(kScalefactorOffset + std::max(lowest, finest), 0.0F,
-                                     kMaxScalefactor + 1.0F - kCandidates));
-}
+// priced noise 1 / (2 ln 2), which is this.
+constexpr float kNoisePerLine = 0.7213F;
+constexpr float kLog2OfLargestValue = 12.998F;  // 8191
 
-}  // namespace
+// One band's roots, quotients and logarithms wait for each other, so each step is taken for all
+// bands before the next. Entry i is for the i-th band of the list.
+struct BandFigures {
+  PerBand<float> widths;
+  PerBand<float> windows;
+  PerBand<float> candidates;
+  PerBand<float> peak_roots;
+  // Sums of price * magnitude^p, for p = 0, 1/2, 1 and 2.
+  PerBand<float> prices;
+  PerBand<float> square_roots;
+  PerBand<float> magnitudes;
+  PerBand<float> energies;
 
-BandSummary summarise_band(const PricedSpectrum& priced, const CodingBand& band, BandRole role,
-                           int candidates) {
-  Quad prices{};
-  Quad magnitudes{};
-  Quad energies{};
+  PerBand<int> lowest_scalefactors;
+  PerBand<float> noise_errors;
+  PerBand<int> noise_energies;
+};
+
+void sum_powers(const PricedSpectrum& priced, const CodingBand& band, int index,
+                BandFigures& figures) {
+  std::array<Quad, 4> sums{};
   Quad peaks{};
   for (int i = band.start; i < band.start + band.width; i += 4) {
     const Quad price = load_quad(&priced.prices[i]);
     const Quad magnitude = load_quad(&priced.magnitudes[i]);
     peaks = larger_of(peaks, load_quad(&priced.roots[i]));
-    prices += price;
-    magnitudes += price * magnitude;
-    energies += price * magnitude * magnitude;
+    sums[0] += price;
+    sums[1] += price * magnitude;
+    sums[2] += price * magnitude * magnitude;
   }
-  const float price = sum_of(prices);
-  BandSummary summary{.energy = sum_of(energies),
-                      .hole_charge = kHoleCharge * role.exposure,
-                      .candidates = candidates};
-  summary.zero_cost = (1 + summary.hole_charge) * summary.energy;
-  summary.peak_root = largest_of(peaks);
-  summary.lowest_scalefactor = lowest_candidate(priced, band, price, summary);
-  if (role.allows_noise) {
+  const Quad totals = sums_of(sums);
+  figures.prices[index] = totals[0];
+  figures.magnitudes[index] = totals[1];
+  figures.energies[index] = totals[2];
+  figures.peak_roots[index] = largest_of(peaks);
+}
+
+// Lines below the step are quantised as if they were about as large.
+void sum_square_roots(const PricedSpectrum& priced, std::span<const CodingBand> bands,
+                      BandFigures& figures) {
+  PerBand<float> floors;
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    const float uniform_step =
+        std::sqrt(12 * kNoisePerLine * figures.widths[i] / figures.prices[i]);
+    floors[i] = std::sqrt(0.2F * uniform_step);
+  }
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    const Quad floor = Quad{} + floors[i];
+    Quad sums{};
+    for (int line = bands[i].start; line < bands[i].start + bands[i].width; line += 4) {
+      sums +=
+          load_quad(&priced.prices[line]) * larger_of(load_quad(&priced.square_roots[line]), floor);
+    }
+    figures.square_roots[i] = sum_of(sums);
+  }
+}
+
+int whole_within(float value, float least, float most) {
+  return static_cast<int>(std::min(std::max(value, least), most));
+}
+
+void place_candidates(int count, BandFigures& figures) {
+  for (int i = 0; i < count; ++i) {
+    const float best =
+        (8.0F / 3) * fast_log2(6.75F * kNoisePerLine * figures.widths[i] / figures.square_roots[i]);
+    const float finest = (16.0F / 3) * (fast_log2(figures.peak_roots[i]) - kLog2OfLargestValue) + 1;
+    const float lowest = best + kCandidatesRaised - kFinerShare * figures.candidates[i];
+    figures.lowest_scalefactors[i] = whole_within(kScalefactorOffset + std::max(lowest, finest), 0,
+                                                  kMaxScalefactor + 1 - kCandidates);
+  }
+}
+
+void fit_noise(int count, BandFigures& figures) {
+  for (int i = 0; i < count; ++i) {
+    const float energy = figures.energies[i];
+    const float variance = kNoiseLevel * energy / figures.prices[i];
     // The mean of (|x| - |noise|)^2: 0.43 of the energy if x is noise too, and up to 2 for a tone.
-    const float variance = kNoiseLevel * summary.energy / price;
     const float error =
-        summary.energy + price * variance - 1.97F * std::sqrt(variance) * sum_of(magnitudes);
-    summary.noise_cost = role.noise_charge * std::max(error, 0.35F * summary.energy);
-    const float log_energy = fast_log2(variance * band.width / band.windows);
-    summary.noise_energy =
-        static_cast<int>(std::clamp(kNoiseOffset + 2 * log_energy + 0.5F, 40.0F, 215.0F));
+        energy + figures.prices[i] * variance - 1.97F * std::sqrt(variance) * figures.magnitudes[i];
+    figures.noise_errors[i] = std::max(error, 0.35F * energy);
+    const float log_energy = fast_log2(variance * figures.widths[i] / figures.windows[i]);
+    figures.noise_energies[i] = whole_within(kNoiseOffset + 2 * log_energy + 0.5F, 40, 215);
   }
-  return summary;
+}
+
+}  // namespace
+
+void summarise_bands(const PricedSpectrum& priced, std::span<const CodingBand> bands,
+                     const PerBand<BandRole>& roles, int wide_band,
+                     std::span<BandSummary> summaries) {
+  const auto count = static_cast<int>(bands.size());
+  BandFigures figures;
+  for (int i = 0; i < count; ++i) {
+    figures.widths[i] = static_cast<float>(bands[i].width);
+    figures.windows[i] = static_cast<float>(bands[i].windows);
+    figures.candidates[i] = bands[i].width < wide_band ? kCandidates : kFewCandidates;
+    sum_powers(priced, bands[i], i, figures);
+  }
+  sum_square_roots(priced, bands, figures);
+  place_candidates(count, figures);
+  fit_noise(count, figures);
+  for (int i = 0; i < count; ++i) {
+    const BandRole role = roles[bands[i].slot];
+    const float hole_charge = kHoleCharge * role.exposure;
+    summaries[i] = {
+        .energy = figures.energies[i],
+        .hole_charge = hole_charge,
+        .zero_cost = (1 + hole_charge) * figures.energies[i],
+        .peak_root = figures.peak_roots[i],
+        .noise_cost = role.allows_noise ? role.noise_charge * figures.noise_errors[i] : kImpossible,
+        .noise_energy = role.allows_noise ? figures.noise_energies[i] : 0,
+        .lowest_scalefactor = figures.lowest_scalefactors[i],
+        .candidates = static_cast<int>(figures.candidates[i])};
+  }
 }
 
 }  // namespace lapwing::aac

@@ -65,8 +65,10 @@ struct BandSummary {
   int candidates = 0;
 };
 
-BandSummary summarise_band(const PricedSpectrum& priced, const CodingBand& band, BandRole role,
-                           int candidates);
+/// A summary for each of `bands`. Those with `wide_band` lines or more get few candidates.
+void summarise_bands(const PricedSpectrum& priced, std::span<const CodingBand> bands,
+                     const PerBand<BandRole>& roles, int wide_band,
+                     std::span<BandSummary> summaries);
 
 template <typename T>
 struct alignas(kVectorBytes) PerCandidate : std::array<T, kCandidates> {};

@@ -195,8 +195,8 @@ void StereoCoder::add_estimates(const AnalysedChannel& channel, int mode) {
   }
 }
 
-float measured_cost(const PricedSpectrum& priced, const CodingBand& band, BandRole role) {
-  const BandSummary summary = summarise_band(priced, band, role, kFewCandidates);
+float measured_cost(const PricedSpectrum& priced, const CodingBand& band,
+                    const BandSummary& summary) {
   const float plain = std::min(summary.zero_cost, summary.noise_cost + kSubstitutionBits);
   if (plain < kCheapBits) return plain;
   BandCosts costs;
@@ -207,7 +207,7 @@ float measured_cost(const PricedSpectrum& priced, const CodingBand& band, BandRo
 
 void StereoCoder::measure_close_modes() {
   PerBand<unsigned> close_modes{};
-  std::array<PerBand<const CodingBand*>, kModes> close_bands;
+  std::array<PerBand<CodingBand>, kModes> close_bands;
   std::array<int, kModes> close_counts{};
   for (const CodingBand& band : pair_.bands) {
     const ModeCosts& costs = costs_[band.slot];
@@ -219,19 +219,21 @@ void StereoCoder::measure_close_modes() {
     for (int mode = 0; mode < kModes; ++mode) close |= costs[mode] < limit ? 1U << mode : 0;
     close_modes[band.slot] = std::has_single_bit(close) ? 0 : close;
     for (int mode = 0; mode < kModes; ++mode) {
-      close_bands[mode][close_counts[mode]] = &band;
+      close_bands[mode][close_counts[mode]] = band;
       close_counts[mode] += static_cast<int>(close_modes[band.slot] >> mode & 1);
     }
   }
   PerBand<ModeCosts> measured = overheads_;
   PricedSpectrum priced;
+  PerBand<BandSummary> summaries;
   for (int mode = 0; mode < kModes; ++mode) {
     for (const AnalysedChannel& channel : channels_of(mode)) {
       const std::span bands = std::span(close_bands[mode]).first(close_counts[mode]);
-      for (const CodingBand* band : bands)
-        price_spectrum(channel.spectrum, band->start, band->start + band->width, lambda_, priced);
-      for (const CodingBand* band : bands)
-        measured[band->slot][mode] += measured_cost(priced, *band, channel.roles[band->slot]);
+      for (const CodingBand& band : bands)
+        price_spectrum(channel.spectrum, band.start, band.start + band.width, lambda_, priced);
+      summarise_bands(priced, bands, channel.roles, 0, summaries);
+      for (std::size_t i = 0; i < bands.size(); ++i)
+        measured[bands[i].slot][mode] += measured_cost(priced, bands[i], summaries[i]);
     }
   }
   // The other modes stay as far behind the favourite as they were.

@@ -104,14 +104,13 @@ void Trellis::quantise(const AnalysedElement& element, const AnalysedChannel& ch
 // Returns the number of bands in each group that the search need look at.
 int Trellis::summarise(const AnalysedElement& element, const AnalysedChannel& channel) {
   const std::span stages = std::span(stages_).subspan(1, element.bands.size());
+  summarise_bands(priced_, element.bands, channel.roles, wide_band_, summaries_);
   int max_sfb = 0;
   int highest = 0;
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const CodingBand& band = element.bands[i];
     const BandRole role = channel.roles[band.slot];
-    const int candidates = band.width < wide_band_ ? kCandidates : kFewCandidates;
-    const BandSummary& summary = stages[i].summary =
-        summarise_band(priced_, band, role, candidates);
+    const BandSummary& summary = stages[i].summary = summaries_[i];
     if (summary.zero_cost > kNegligibleBits) {
       max_sfb = std::max(max_sfb, band.band + 1);
       if (role.intensity_codebook == 0) highest = std::max(highest, summary.lowest_scalefactor);

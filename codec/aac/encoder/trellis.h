@@ -62,6 +62,7 @@ class Trellis {
   bool searches_values_;
   float section_bits_ = 0;
   PricedSpectrum priced_;
+  PerBand<BandSummary> summaries_;
   std::vector<Stage> stages_;  // The first stands for the start; the rest for a band each.
 };
 
