@@ -85,8 +85,7 @@ void ChannelAnalysis::match_noise(const BandLayout& layout, int group) {
   for (mode = 0; mode < 3 && !enough(mode);) ++mode;
 
   // Solves (offered + ratio) / (1 + ratio) = wanted, in shares of `weights`, but stays finite. Half
-  // of
-  // that is enough, since the core adds noise of its own; a noisy band always gets a little.
+  // of that is enough, since the core adds noise of its own; a noisy band always gets a little.
   const float ratio = (wanted - offered[mode]) / (weights * 1.1F - wanted);
   character_.noise_ratio[group] =
       std::max(ratio, 0.0F) * 0.5F + 0.15F * (wanted / weights) * (wanted / weights) + 1e-3F;

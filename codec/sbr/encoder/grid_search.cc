@@ -16,6 +16,13 @@ constexpr float kInaudible = 10 * kLowestEnergy;
 /// The error that one more envelope must remove in each channel, in squared octaves times slots.
 constexpr float kBorderCost = 7;
 
+/// By the steps already taken, the least of the `costs` that keep the total within three.
+Quad least_within_three_steps(Quad costs) {
+  const Quad in_twos = smaller_of(__builtin_shufflevector(costs, costs, 3, 2, 1, 0),
+                                  __builtin_shufflevector(costs, costs, 2, 1, 0, 0));
+  return smaller_of(in_twos, __builtin_shufflevector(in_twos, in_twos, 2, 3, 3, 3));
+}
+
 }  // namespace
 
 void GridSearch::measure(const BandLayout& layout, const ChannelAnalysis& channel, int first_zone) {
@@ -23,7 +30,6 @@ void GridSearch::measure(const BandLayout& layout, const ChannelAnalysis& channe
   const int rows_per_slot = framing_.rows_per_slot();
   std::array<BandValues, kRunIn + kMaxSlots> slots;
   BandValues totals{};
-
   for (int slot = -kRunIn; slot < horizon_; ++slot) {
     const BandValues& first = channel.energies()[slot * rows_per_slot];
     const BandValues& last = channel.energies()[(slot + 1) * rows_per_slot - 1];
@@ -61,30 +67,28 @@ void GridSearch::measure(const BandLayout& layout, const ChannelAnalysis& channe
         patch += energies[sources[band]] * scales[sources[band]];
       }
       if (slot < 0) continue;
-      departures_[slot][first_zone + zone] = fast_log2(original / patch);
-
+      departures_[first_zone + zone][slot] = fast_log2(original / patch);
       rises_[slot] = std::max(rises_[slot], original / before);
     }
   }
 }
 
-/// An envelope costs the squared spread of its departures, and the bits of its values.
-void GridSearch::tabulate_costs(float border_cost) {
-  for (int begin = 0; begin < horizon_; ++begin) {
-    Zones sum{};
-    Zones squares{};
-    for (int end = begin + 1; end <= horizon_; ++end) {
-      Zones spread;
-      for (std::size_t z = 0; z < spread.size(); ++z) {
-        const float departure = departures_[end - 1][z] - departures_[begin][z];
-
-        sum[z] += departure;
-        squares[z] += departure * departure;
-        spread[z] = squares[z] - sum[z] * sum[z] / static_cast<float>(end - begin);
+/// An envelope costs the squared spread of its departures, and the bits of its values. Envelopes
+/// that begin at four successive slots grow side by side.
+void GridSearch::tabulate_costs(int channels) {
+  for (int begin = 0; begin < horizon_; begin += 4) {
+    std::array<Quad, 2 * kZones> sums{};
+    std::array<Quad, 2 * kZones> squares{};
+    for (int length = 1; begin + length <= horizon_; ++length) {
+      Quad costs = Quad{} + kBorderCost * static_cast<float>(channels);
+      for (int zone = 0; zone < channels * kZones; ++zone) {
+        const float* const departures = &departures_[zone][begin];
+        const Quad departure = load_quad(departures + length - 1) - load_quad(departures);
+        sums[zone] += departure;
+        squares[zone] += departure * departure;
+        costs += squares[zone] - sums[zone] * sums[zone] / static_cast<float>(length);
       }
-      float cost = border_cost;
-      for (const float part : spread) cost += part;
-      costs_[begin][end] = cost;
+      store_quad(costs, &costs_[length][begin]);
     }
   }
 }
@@ -99,55 +103,64 @@ float GridSearch::grid_cost(const Grid& grid) const {
 /// The cheapest ways to go from `border` in up to three steps of 2, 4, 6 or 8 slots.
 GridSearch::Paths GridSearch::paths_from(int border, int direction) const {
   Paths paths;
-  for (auto& row : paths) row.fill({.cost = kNever});
-  paths[0][border] = {};
-  for (int steps = 0; steps < 3; ++steps) {
-    for (int from = border % 2; from < 20; from += 2) {
-      if (paths[steps][from].cost == kNever) continue;
-      for (int length = 2; length <= 8; length += 2) {
-        const int to = from + direction * length;
-        if (to <= start_ || to >= framing_.slots + 3) break;
-        Path path = paths[steps][from];
-        path.cost += envelope_cost(std::min(from, to), std::max(from, to));
-        path.borders[path.steps++] = to;
-        if (path.cost < paths[steps + 1][to].cost) paths[steps + 1][to] = path;
-      }
+  paths.fill({Quad{} + kNever, IntQuad{}});
+  paths[border].costs[0] = 0;
+  for (int to = border + 2 * direction; to > start_ && to < framing_.slots + 3;
+       to += 2 * direction) {
+    PathsTo best = paths[to];
+    const int first = direction > 0 ? std::max(to - 8, border) : to + 2;
+    const int last = direction > 0 ? to - 2 : std::min(to + 8, border);
+    for (int from = first; from <= last; from += 2) {
+      const auto [costs, borders] = paths[from];
+      const Quad longer = Quad{kNever, costs[0], costs[1], costs[2]} +
+                          envelope_cost(std::min(from, to), std::max(from, to));
+      const IntQuad longer_borders = {0, to, borders[1] | to << 8, borders[2] | to << 16};
+      best.borders = longer < best.costs ? longer_borders : best.borders;
+      best.costs = smaller_of(longer, best.costs);
     }
+    paths[to] = best;
   }
   return paths;
 }
 
 /// Steps from the start, one envelope of any length, and steps back from `end`: four at most.
 Grid GridSearch::best_variable_grid(int end, const Paths& leading) const {
-  const Paths trailing = paths_from(end, -1);
-  const Path* head = &leading[0][start_];
-  const Path* tail = &trailing[0][end];
-  float least = envelope_cost(start_, end);
   // Some decoders refuse an envelope that begins after the frame's end.
+  Paths trailing = paths_from(end, -1);
+  for (PathsTo& paths : trailing)
+    paths.costs = (paths.borders & 0xFF) < framing_.slots ? paths.costs : kNever;
+
+  struct Choice {
+    float cost;
+    int left, right;    // The free envelope's borders.
+    int before, after;  // The steps around it.
+  };
+  Choice best = {envelope_cost(start_, end), start_, end, 0, 0};
   for (int left = start_; left < framing_.slots; left += 2) {
     for (int right = end; right > left; right -= 2) {
+      const Quad heads = leading[left].costs + envelope_cost(left, right);
+      const Quad tails = trailing[right].costs;
+      if (spread_least(heads + least_within_three_steps(tails))[0] >= best.cost) continue;
       for (int before = 0; before <= 3; ++before) {
         for (int after = 0; before + after <= 3; ++after) {
-          const Path& back = trailing[after][right];
-          const float cost = leading[before][left].cost + envelope_cost(left, right) + back.cost;
-          if (cost >= least || back.borders[0] >= framing_.slots) continue;
-          least = cost;
-          head = &leading[before][left];
-          tail = &back;
+          const float cost = heads[before] + tails[after];
+          if (cost < best.cost) best = {cost, left, right, before, after};
         }
       }
     }
   }
-  const bool free_start = start_ > 0 || head->steps > 0;
-  const bool free_end = end > framing_.slots || tail->steps > 0;
+  const bool free_start = start_ > 0 || best.before > 0;
+  const bool free_end = end > framing_.slots || best.after > 0;
   Grid grid{.frame_class = !free_start ? FrameClass::fix_var
                            : free_end  ? FrameClass::var_var
                                        : FrameClass::var_fix,
-            .envelopes = head->steps + tail->steps + 1,
+            .envelopes = best.before + best.after + 1,
             .borders = {start_},
-            .leading_steps = head->steps};
-  std::copy_n(head->borders.begin(), head->steps, grid.borders.begin() + 1);
-  for (int i = 0; i < tail->steps; ++i) grid.borders[grid.envelopes - 1 - i] = tail->borders[i];
+            .leading_steps = best.before};
+  for (int i = 0; i < best.before; ++i)
+    grid.borders[1 + i] = leading[best.left].border(best.before, i);
+  for (int i = 0; i < best.after; ++i)
+    grid.borders[grid.envelopes - 1 - i] = trailing[best.right].border(best.after, i);
   grid.borders[grid.envelopes] = end;
   return grid;
 }
@@ -212,7 +225,7 @@ Grid GridSearch::next_frame(const BandLayout& layout, std::span<const ChannelAna
   rises_ = {};
   for (std::size_t c = 0; c < channels.size(); ++c)
     measure(layout, channels[c], static_cast<int>(c) * kZones);
-  tabulate_costs(kBorderCost * static_cast<float>(channels.size()));
+  tabulate_costs(static_cast<int>(channels.size()));
   const Grid grid = framing_.low_delay ? best_low_delay_grid() : best_grid();
   start_ = grid.end() - framing_.slots;
   return grid;

@@ -6,6 +6,7 @@
 #include <array>
 #include <span>
 
+#include "codec/common/quad.h"
 #include "codec/sbr/encoder/analysis.h"
 #include "codec/sbr/grid.h"
 
@@ -22,19 +23,20 @@ class GridSearch {
   static constexpr int kZones = 4;  // Per channel.
   static constexpr int kLookAhead = 8;
   static constexpr int kMaxSlots = 16 + kLookAhead;
-  using Zones = std::array<float, 2 * kZones>;
+  using BySlot = std::array<float, kMaxSlots + 3>;  // Room for four from any slot on.
 
-  /// Borders, counted from one end of the frame, and what they cost.
-  struct Path {
-    float cost = 0;
-    int steps = 0;
-    std::array<int, 3> borders{};
+  /// The cheapest paths from one end of the frame to a slot, in 0, 1, 2 and 3 steps.
+  struct PathsTo {
+    Quad costs;
+    IntQuad borders;  // Where each step leads, a byte each, the first lowest.
+
+    int border(int steps, int step) const { return borders[steps] >> 8 * step & 0xFF; }
   };
-  using Paths = std::array<std::array<Path, 20>, 4>;  // By the number of steps and where they lead.
+  using Paths = std::array<PathsTo, 20>;
 
   void measure(const BandLayout& layout, const ChannelAnalysis& channel, int first_zone);
-  float envelope_cost(int begin, int end) const { return costs_[begin][end]; }
-  void tabulate_costs(float border_cost);
+  float envelope_cost(int begin, int end) const { return costs_[end - begin][begin]; }
+  void tabulate_costs(int channels);
   float grid_cost(const Grid& grid) const;
   Paths paths_from(int border, int direction) const;
   Grid best_variable_grid(int end, const Paths& leading) const;
@@ -43,13 +45,11 @@ class GridSearch {
   void mark_transient(Grid& grid) const;
 
   Framing framing_;
-
   int start_ = 0;
-  int horizon_ = 0;                            // The slots that are measured.
-  std::array<Zones, kMaxSlots> departures_{};  // log2 of original over patch.
-
-  std::array<float, kMaxSlots> rises_{};  // The steepest zone's, as a ratio of energies.
-  std::array<std::array<float, kMaxSlots + 1>, kMaxSlots> costs_{};
+  int horizon_ = 0;                              // The slots that are measured.
+  std::array<BySlot, 2 * kZones> departures_{};  // log2 of original over patch.
+  BySlot rises_{};                               // The steepest zone's, as a ratio of energies.
+  std::array<BySlot, kMaxSlots + 1> costs_{};    // By an envelope's length and its first slot.
 };
 
 }  // namespace lapwing::sbr

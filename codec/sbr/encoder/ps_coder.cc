@@ -17,16 +17,23 @@ constexpr float kPanningWorth = 400;
 /// A band's energy, summed over about a frame, at which its errors count half.
 constexpr float kBarelyAudible = 1000 * kLowestEnergy;
 
-/// Where `value` lies in a monotonic `grid`, as a fractional index.
-template <typename Values>
-float position_in(const Values& grid, float value) {
+/// Where each of `values` lies in a monotonic `grid`, as a fractional index.
+template <typename Grid>
+StereoValues positions_in(const Grid& grid, const StereoValues& values) {
   const bool rising = grid.back() > grid.front();
-  std::size_t i = 0;
-  for (std::size_t inner = 1; inner + 1 < grid.size(); ++inner)
-    i += (value > static_cast<float>(grid[inner])) == rising ? 1 : 0;
-  const float fraction =
-      (value - static_cast<float>(grid[i])) / static_cast<float>(grid[i + 1] - grid[i]);
-  return static_cast<float>(i) + std::clamp(fraction, 0.0F, 1.0F);
+  std::array<int, kEncoderStereoBands> exceeded{};
+  for (std::size_t inner = 1; inner + 1 < grid.size(); ++inner) {
+    for (int band = 0; band < kEncoderStereoBands; ++band)
+      exceeded[band] += values[band] > static_cast<float>(grid[inner]) ? 1 : 0;
+  }
+  StereoValues positions;
+  for (int band = 0; band < kEncoderStereoBands; ++band) {
+    const std::size_t i = rising ? exceeded[band] : grid.size() - 2 - exceeded[band];
+    const float fraction =
+        (values[band] - static_cast<float>(grid[i])) / static_cast<float>(grid[i + 1] - grid[i]);
+    positions[band] = static_cast<float>(i) + std::min(std::max(fraction, 0.0F), 1.0F);
+  }
+  return positions;
 }
 
 /// Up to this one of 20 parameter bands, about 1 kHz, the ear follows the waveform.
@@ -77,20 +84,35 @@ std::array<RowGoals, 2> StereoCoder::goals_for(const StereoPowers& powers) const
   const int largest = static_cast<int>(grid.size() / 2);
   RowGoals iid{.count = bands(), .lowest = -largest, .highest = largest};
   RowGoals icc{.count = bands(), .highest = kCoherences.size() - 1};
-  for (int band = 0; band < bands(); ++band) {
+  const int phase_bands = kPhaseBands * bands() / kEncoderStereoBands;
+  StereoValues decibels{};
+  StereoValues coherences{};
+  for (int band = 0; band < iid.count; ++band) {
     const float left = powers.left[band];
     const float right = powers.right[band];
     const float audible = (left + right) / (left + right + kBarelyAudible);
-    iid.values[band] =
-        position_in(grid, 3.0103F * fast_log2(left / right)) - static_cast<float>(largest);
     iid.weights[band] = kIidWorth * audible;
-
-    const float coherence =
-        coherence_of(powers, band, band * kEncoderStereoBands / bands() < kPhaseBands);
-    icc.values[band] = position_in(kCoherences, coherence);
     icc.weights[band] = kIccWorth * audible;
+    decibels[band] = 3.0103F * fast_log2(left / right);
+    coherences[band] = coherence_of(powers, band, band < phase_bands);
   }
+  std::ranges::transform(positions_in(grid, decibels), iid.values.begin(),
+                         [=](float position) { return position - static_cast<float>(largest); });
+  std::ranges::copy(positions_in(kCoherences, coherences), icc.values.begin());
   return {iid, icc};
+}
+
+void StereoCoder::take_probes(const History<StereoPowers>& powers) {
+  StereoValues totals{};
+  for (int i = 0; i < kProbes; ++i) {
+    const StereoPowers part = powers_around(powers, (2 * i + 1) * frame_rows_ / (2 * kProbes), 4);
+    for (int band = 0; band < kEncoderStereoBands; ++band) {
+      probes_[i].amplitudes[band] = amplitudes_of(part.left[band], part.right[band]);
+      totals[band] += probes_[i].energies[band] = part.left[band] + part.right[band];
+    }
+  }
+  for (int band = 0; band < kEncoderStereoBands; ++band)
+    probe_weights_[band] = kPanningWorth / (totals[band] + kBarelyAudible);
 }
 
 /// How far the panning strays from the original's, as it moves between two sets of parameters over
@@ -103,12 +125,11 @@ float StereoCoder::error_of(const Indices& from, const Indices& to, int begin, i
     const auto last = iid_amplitudes_[centre + to[kIid][band]];
     for (int probe = begin; probe < end; ++probe) {
       const float t = (static_cast<float>(probe - begin) + 0.5F) / static_cast<float>(end - begin);
-      const float left = probes_[probe].left[band];
-      const float right = probes_[probe].right[band];
-      const auto actual = amplitudes_of(left, right);
+      const Probe& actual = probes_[probe];
       for (int side = 0; side < 2; ++side) {
-        const float miss = first[side] + t * (last[side] - first[side]) - actual[side];
-        error += miss * miss * (left + right) * probe_weights_[band];
+        const float miss =
+            first[side] + t * (last[side] - first[side]) - actual.amplitudes[band][side];
+        error += miss * miss * actual.energies[band] * probe_weights_[band];
       }
     }
   }
@@ -145,16 +166,7 @@ StereoCoder::Candidate StereoCoder::try_envelopes(const History<StereoPowers>& p
 void StereoCoder::code(const History<StereoPowers>& powers, bool standalone,
                        StereoPayload& payload) {
   constexpr int kMaxBits = 500;
-  StereoValues totals{};
-  for (int probe = 0; probe < kProbes; ++probe) {
-    probes_[probe] = powers_around(powers, (2 * probe + 1) * frame_rows_ / (2 * kProbes), 4);
-    for (int band = 0; band < bands(); ++band)
-      totals[band] += probes_[probe].left[band] + probes_[probe].right[band];
-  }
-  for (int band = 0; band < bands(); ++band) {
-    probe_weights_[band] = kPanningWorth / (totals[band] + kBarelyAudible);
-  }
-
+  take_probes(powers);
   Candidate best = try_envelopes(powers, 1, standalone);
   // Holding the parameters is judged by the panning alone, so it must not go on while coherence
   // drifts.

@@ -31,10 +31,17 @@ class StereoCoder {
     float cost() const { return static_cast<float>(bits) + error; }
   };
 
+  /// What the channels do in a part of the frame.
+  struct Probe {
+    std::array<std::array<float, 2>, kEncoderStereoBands> amplitudes;  // Left and right.
+    StereoValues energies;
+  };
+
   int bands() const { return header_.bands(kIid); }
   /// Weighted by a triangle that peaks at `row`, and at the header's resolution.
   StereoPowers powers_around(const History<StereoPowers>& powers, int row, int reach) const;
   std::array<RowGoals, 2> goals_for(const StereoPowers& powers) const;
+  void take_probes(const History<StereoPowers>& powers);
   float error_of(const Indices& from, const Indices& to, int begin, int end) const;
   Candidate try_envelopes(const History<StereoPowers>& powers, int envelopes,
                           bool standalone) const;
@@ -45,7 +52,7 @@ class StereoCoder {
   StereoHeader header_;
   std::vector<std::array<float, 2>> iid_amplitudes_;  // Left and right, from the lowest IID up.
   Indices latest_{};
-  std::array<StereoPowers, kProbes> probes_{};  // The frame, in equal parts.
+  std::array<Probe, kProbes> probes_{};  // The frame, in equal parts.
   StereoValues probe_weights_{};
 };
 

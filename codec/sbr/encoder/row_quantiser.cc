@@ -26,9 +26,9 @@ int cheapest_of(const std::array<float, 3>& costs) {
   return std::max(second, 2 * third);
 }
 
-QuantisedRow quantise_along_time(const RowGoals& goals, const DeltaCode& code,
-                                 const RowValues& previous) {
-  QuantisedRow row{.sent = {.along_time = true}};
+void quantise_along_time(const RowGoals& goals, const DeltaCode& code, const RowValues& previous,
+                         QuantisedRow& row) {
+  float cost = 0;
   for (int band = 0; band < goals.count; ++band) {
     const int below = value_below(goals, band) - previous[band];
     std::array deltas = {0, below, below + 1};
@@ -41,15 +41,16 @@ QuantisedRow quantise_along_time(const RowGoals& goals, const DeltaCode& code,
     const int best = cheapest_of(costs);
     row.sent.deltas[band] = deltas[best];
     row.values[band] = previous[band] + deltas[best];
-    row.cost += costs[best];
+    cost += costs[best];
   }
-  return row;
+  row.sent.along_time = true;
+  row.cost = cost;
 }
 
 struct TrellisNode {
-  int value = 0;
-  int from = 0;
-  float cost = kImpossible;
+  int value;
+  int from;
+  float cost;
 };
 using TrellisColumn = std::array<TrellisNode, 3>;
 
@@ -59,15 +60,17 @@ int cheapest_node(const TrellisColumn& column) {
 
 /// A Viterbi search. Each band may take either value beside its goal, or repeat the cheapest path's
 /// last value; if the goal is beyond the code's reach, that path takes its largest step instead.
-QuantisedRow quantise_along_frequency(const RowGoals& goals, const DeltaCoding& coding) {
+/// `row` stays as it is if it costs less.
+void quantise_along_frequency(const RowGoals& goals, const DeltaCoding& coding, QuantisedRow& row) {
   const DeltaCode& code = coding.along_frequency;
   std::array<TrellisColumn, DeltaRow::kCapacity + 1> columns;
-  columns[0][0].cost = 0;
+  columns[0] = {{{0, 0, 0}, {0, 0, kImpossible}, {0, 0, kImpossible}}};
+  int choice = 0;
   for (int band = 0; band < goals.count; ++band) {
     const TrellisColumn& before = columns[band];
     const bool absolute = band == 0 && coding.start_bits > 0;
     const int below = value_below(goals, band);
-    int follower = before[cheapest_node(before)].value;
+    int follower = before[choice].value;
     if (!code.covers(below - follower))
       follower += below > follower ? code.largest() : -code.largest();
     const std::array values = {below, below + 1, follower};
@@ -82,27 +85,28 @@ QuantisedRow quantise_along_frequency(const RowGoals& goals, const DeltaCoding& 
       const int from = cheapest_of(costs);
       columns[band + 1][i] = {values[i], from, costs[from] + error_cost(goals, band, values[i])};
     }
+    choice = cheapest_node(columns[band + 1]);
+    if (row.cost < columns[band + 1][choice].cost) return;
   }
 
-  int choice = cheapest_node(columns[goals.count]);
-  QuantisedRow row{.cost = columns[goals.count][choice].cost};
+  row.sent.along_time = false;
+  row.cost = columns[goals.count][choice].cost;
   for (int band = goals.count - 1; band >= 0; --band) {
     const TrellisNode& node = columns[band + 1][choice];
     choice = node.from;
     row.values[band] = node.value;
     row.sent.deltas[band] = node.value - columns[band][choice].value;
   }
-  return row;
 }
 
 }  // namespace
 
 QuantisedRow quantise_row(const RowGoals& goals, const DeltaCoding& coding,
                           const RowValues* previous) {
-  const QuantisedRow along_frequency = quantise_along_frequency(goals, coding);
-  if (previous == nullptr) return along_frequency;
-  const QuantisedRow along_time = quantise_along_time(goals, coding.along_time, *previous);
-  return along_time.cost < along_frequency.cost ? along_time : along_frequency;
+  QuantisedRow row{.cost = kImpossible};
+  if (previous != nullptr) quantise_along_time(goals, coding.along_time, *previous, row);
+  quantise_along_frequency(goals, coding, row);
+  return row;
 }
 
 }  // namespace lapwing::sbr
