@@ -37,6 +37,13 @@ void ThreadPool::start(int count, Work work) {
 
 void ThreadPool::finish() { join(background_); }
 
+void ThreadPool::work_until(const std::function<bool()>& is_done,
+                            const std::function<bool()>& step) {
+  for (unsigned seen = news_; !stopping_ && !is_done(); seen = news_) {
+    if (!step() && !call_one(background_.number + 1)) await_news(seen);
+  }
+}
+
 void ThreadPool::post(Job& job, int count, const Work& work) {
   if (count == 0) return;
   std::call_once(begun_, [this] { start_helpers(); });
@@ -54,7 +61,7 @@ void ThreadPool::post(Job& job, int count, const Work& work) {
 void ThreadPool::start_helpers() {
   const auto serve = [this] {
     for (unsigned seen = news_; !stopping_; seen = news_) {
-      if (!call_one(nullptr)) await_news(seen);
+      if (!call_one(0)) await_news(seen);
     }
   };
   try {
@@ -66,16 +73,16 @@ void ThreadPool::start_helpers() {
 
 void ThreadPool::join(Job& job) {
   for (unsigned seen = news_; job.unfinished > 0; seen = news_) {
-    if (!call_one(&job)) await_news(seen);
+    if (!call_one(job.number)) await_news(seen);
   }
   if (job.failure) std::rethrow_exception(std::exchange(job.failure, nullptr));
 }
 
 // A thread that waits for a job helps only with that one and younger ones, which are short.
-bool ThreadPool::call_one(const Job* awaited) {
+bool ThreadPool::call_one(std::uint64_t oldest) {
   auto held = lock();
-  const auto open = std::ranges::find_if(
-      open_, [&](const Job* job) { return awaited == nullptr || job->number >= awaited->number; });
+  const auto open =
+      std::ranges::find_if(open_, [&](const Job* job) { return job->number >= oldest; });
   if (open == open_.end()) return false;
   Job& job = **open;
   const int index = job.started++;

@@ -33,6 +33,11 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
   void start(int count, Work work);
   void finish();
 
+  /// Calls `step`, which says whether it found work, until `is_done` or the pool ends. While it
+  /// finds none, the thread helps with the jobs of run(), or waits for announce().
+  void work_until(const std::function<bool()>& is_done, const std::function<bool()>& step);
+  void announce();
+
  private:
   struct Job {
     const Work* work = nullptr;
@@ -46,9 +51,8 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
   void post(Job& job, int count, const Work& work);
   void join(Job& job);
   void start_helpers();
-  bool call_one(const Job* awaited);
+  bool call_one(std::uint64_t oldest);
   std::unique_lock<std::mutex> lock();
-  void announce();
   void await_news(unsigned seen);
 
   int threads_;
@@ -59,7 +63,7 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
   std::vector<Job*> open_;  // Those with calls yet to start, oldest first.
   std::uint64_t posted_ = 0;
   std::atomic<bool> stopping_ = false;
-  /// Counts the jobs posted and finished.
+  /// Counts the jobs posted and finished, and other announcements.
   std::atomic<unsigned> news_ = 0;
   std::atomic<int> sleepers_ = 0;
   std::condition_variable has_news_;

@@ -1,6 +1,6 @@
-// A stream's encoder. A frame goes through three stages: analysis (SBR, windows, TNS), stereo
+// A stream's encoder. A frame goes through SBR if there is any, analysis (windows, TNS), stereo
 // coding, and, once the rate control has seen the frames after it, quantising. No stage learns
-// anything from a later one, so on several threads they work side by side, on successive batches of
+// anything from a later one, so on several threads they work side by side, on different batches of
 // frames.
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 #include "codec/aac/encoder/frame_coder.h"
 #include "codec/aac/encoder/lambda_forecast.h"
 #include "codec/aac/encoder/stereo.h"
-#include "codec/common/thread_pool.h"
+#include "codec/common/pipeline.h"
 #include "codec/sbr/encoder.h"
 
 namespace lapwing::aac {
@@ -21,7 +21,9 @@ namespace {
 
 constexpr float kHighestAudibleHz = 20000.0F;
 constexpr int kPlannedFrames = 12;
-constexpr int kThreadedBatch = 12;
+// With threads. The batches under way even out the stages' changing pace.
+constexpr int kBatchFrames = 4;
+constexpr int kBatchesUnderWay = 10;
 // SBR, analysis, stereo coding, and the quantising of each channel.
 constexpr int kMostThreads = 5;
 
@@ -55,8 +57,7 @@ class StreamEncoder final : public PacketEncoder {
   void encode(const AudioBlock& audio, PacketSink& sink) override;
   void finish(PacketSink& sink) override;
   int delay() const override {
-    const int waiting = batch_size_ > 1 ? (stages() + 1) * batch_size_ : 1;
-    return track_.priming + (waiting + window_look_ahead_ + planned_frames_) * track_.frame_length;
+    return track_.priming + static_cast<int>(frames_.size()) * track_.frame_length;
   }
 
  private:
@@ -65,34 +66,38 @@ class StreamEncoder final : public PacketEncoder {
     std::optional<int> reservoir_bits;
   };
 
-  /// The frames that have passed each point.
-  struct Progress {
-    std::int64_t received = 0;
-    std::int64_t replicated = 0;
-    std::int64_t taken = 0;
-    std::int64_t analysed = 0;
-    std::int64_t joined = 0;
+  struct alignas(64) Batch {
+    std::vector<AudioBlock> inputs;
+    int input_count = 0;
+    std::int64_t first_input = 0;
+    std::optional<std::int64_t> frame_count;  ///< The stream's, if it was known in time.
+    std::int64_t coded = 0;  ///< The stream's frames that have packets once it is through.
+
+    std::int64_t end_input() const { return first_input + input_count; }
   };
 
-  /// SBR, analysis, stereo coding and quantising. With threads, each works on a batch of its own.
-  int stages() const { return settings_.has_sbr() ? 4 : 3; }
   QueuedFrame& frame(std::int64_t index) { return frames_[index % std::ssize(frames_)]; }
-  AudioBlock& input(std::int64_t index) { return inputs_[index % std::ssize(inputs_)]; }
-  void add_input(const AudioBlock& audio);
+  Batch& batch(std::int64_t index) { return batches_[index % std::ssize(batches_)]; }
+  /// The frames that can be analysed once this many inputs have been heard.
+  std::int64_t frames_within(std::int64_t inputs) const {
+    return std::max<std::int64_t>(inputs - window_look_ahead_, 0);
+  }
+  std::vector<Pipeline::Stage> stages();
+  void add_input(const AudioBlock& audio, PacketSink& sink);
   void mark_end();
-  void run_stages(PacketSink& sink);
-  void deliver(PacketSink& sink);
-  void replicate_inputs(std::int64_t end);
-  void analyse_inputs(std::int64_t end);
-  void join_channels(AnalysedFrame& analysed) const;
-  void code_frames(std::int64_t joined, std::optional<std::int64_t> frame_count);
+  void submit(PacketSink& sink);
+  void deliver(const Batch& through, PacketSink& sink);
+  void replicate_inputs(Batch& work);
+  void analyse_inputs(Batch& work);
+  void join_channels(Batch& work);
+  void code_frames(Batch& work);
 
   Settings settings_;
   Track track_;
   int window_look_ahead_;
   int planned_frames_;
   int batch_size_;
-  std::vector<AudioBlock> inputs_;  // A ring.
+  std::vector<Batch> batches_;  // A ring.
   std::vector<sbr::Encoder> sbr_;
   std::array<Spectrum, 2> core_samples_{};
   std::vector<ElementAnalyser> analysers_;
@@ -102,12 +107,12 @@ class StreamEncoder final : public PacketEncoder {
 
   std::int64_t sample_count_ = 0;
   std::optional<std::int64_t> frame_count_;
-  int fresh_inputs_ = 0;  // Those that no stage has been given.
-  Progress passed_;
-  std::int64_t announced_ = 0;
-  std::int64_t coded_ = 0;
+  std::int64_t received_ = 0;
+  std::int64_t submitted_ = 0;
   std::int64_t sent_ = 0;
-  ThreadPool pool_;
+  alignas(64) std::int64_t announced_ = 0;  // The last stage's, away from the caller's cache line.
+  std::int64_t coded_ = 0;
+  Pipeline pipeline_;
 };
 
 StreamEncoder::StreamEncoder(const EncoderSetup& setup)
@@ -115,12 +120,14 @@ StreamEncoder::StreamEncoder(const EncoderSetup& setup)
       window_look_ahead_(WindowChooser::look_ahead(settings_)),
       planned_frames_(settings_.format.is_low_delay || !settings_.mean_frame_bits ? 0
                                                                                   : kPlannedFrames),
-      batch_size_(setup.options.threads > 1 ? kThreadedBatch : 1),
-      inputs_(batch_size_ > 1 ? (stages() - 1) * batch_size_ : 1),
+      batch_size_(setup.options.threads > 1 ? kBatchFrames : 1),
+      batches_(setup.options.threads > 1 ? kBatchesUnderWay : 1),
       forecast_(settings_),
-      coder_(settings_, planned_frames_, pool_),
-      frames_(window_look_ahead_ + planned_frames_ + stages() * batch_size_),
-      pool_(std::min(setup.options.threads, kMostThreads)) {
+      coder_(settings_, planned_frames_),
+      frames_(window_look_ahead_ + planned_frames_ + batches_.size() * batch_size_),
+      pipeline_(std::min(setup.options.threads, kMostThreads), static_cast<int>(batches_.size()),
+                stages()) {
+  for (Batch& each : batches_) each.inputs.resize(batch_size_);
   AudioSpecificConfig config = settings_.config;
   const Listener listener(settings_.format, window_look_ahead_);
   for (const PlacedElement& place : settings_.layout.elements) {
@@ -148,73 +155,66 @@ StreamEncoder::StreamEncoder(const EncoderSetup& setup)
   track_.format.integer_bits = 0;
 }
 
+std::vector<Pipeline::Stage> StreamEncoder::stages() {
+  std::vector<Pipeline::Stage> all;
+  const auto add = [&](void (StreamEncoder::*stage)(Batch&)) {
+    all.emplace_back([this, stage](std::int64_t index) { (this->*stage)(batch(index)); });
+  };
+  if (settings_.has_sbr()) add(&StreamEncoder::replicate_inputs);
+  add(&StreamEncoder::analyse_inputs);
+  add(&StreamEncoder::join_channels);
+  add(&StreamEncoder::code_frames);
+  return all;
+}
+
 void StreamEncoder::encode(const AudioBlock& audio, PacketSink& sink) {
   sample_count_ += audio.frames();
   if (audio.frames() < track_.frame_length) mark_end();
-  add_input(audio);
-  if (fresh_inputs_ == batch_size_) run_stages(sink);
+  add_input(audio, sink);
 }
 
 void StreamEncoder::finish(PacketSink& sink) {
   mark_end();
-  const std::int64_t input_count = *frame_count_ + window_look_ahead_;
-  while (sent_ < *frame_count_) {
-    while (fresh_inputs_ < batch_size_ && passed_.received + fresh_inputs_ < input_count)
-      add_input({});
-    run_stages(sink);
-    deliver(sink);
-  }
+  while (received_ < *frame_count_ + window_look_ahead_) add_input({}, sink);
+  submit(sink);
+  pipeline_.drain();
+  deliver(batch(pipeline_.added() - 1), sink);
 }
 
 // Pads it with silence.
-void StreamEncoder::add_input(const AudioBlock& audio) {
-  AudioBlock& padded = input(passed_.received + fresh_inputs_++);
+void StreamEncoder::add_input(const AudioBlock& audio, PacketSink& sink) {
+  AudioBlock& padded = batch(pipeline_.added()).inputs[received_++ - submitted_];
   padded.resize(track_.format, track_.frame_length);
   for (int channel = 0; channel < padded.channels(); ++channel) {
     const std::span<float> samples = padded.channel(channel);
     std::fill(std::ranges::copy(audio.channel(channel), samples.begin()).out, samples.end(), 0.0F);
   }
+  if (received_ - submitted_ == batch_size_) submit(sink);
 }
 
 void StreamEncoder::mark_end() {
   frame_count_ = (sample_count_ + track_.priming + track_.frame_length - 1) / track_.frame_length;
 }
 
-// With threads, the caller goes on to gather the next batch, and then joins in.
-void StreamEncoder::run_stages(PacketSink& sink) {
-  deliver(sink);
-  passed_.received += std::exchange(fresh_inputs_, 0);
-  if (sbr_.empty()) passed_.replicated = passed_.received;
-  if (batch_size_ == 1) {
-    replicate_inputs(passed_.received);
-    analyse_inputs(passed_.replicated);
-    while (passed_.joined < passed_.analysed) join_channels(frame(passed_.joined++));
-    code_frames(passed_.joined, frame_count_);
-    return deliver(sink);
-  }
-  const Progress before = passed_;
-  passed_.joined = passed_.analysed;
-  // The three stages that must take frames in order start first, led by SBR, which can be half of
-  // the work and takes no help. Stereo coding fills the gaps.
-  pool_.start(3 + static_cast<int>(before.analysed - before.joined),
-              [this, before, frame_count = frame_count_](int task) {
-                if (task == 0) return replicate_inputs(before.received);
-                if (task == 1) return code_frames(before.joined, frame_count);
-                if (task == 2) return analyse_inputs(before.replicated);
-                join_channels(frame(before.joined + task - 3));
-              });
+void StreamEncoder::submit(PacketSink& sink) {
+  Batch& next = batch(pipeline_.added());
+  next.first_input = std::exchange(submitted_, received_);
+  next.input_count = static_cast<int>(received_ - next.first_input);
+  next.frame_count = frame_count_;
+  pipeline_.add();
+  deliver(batch(pipeline_.added()), sink);  // The oldest, whose place the next one takes.
 }
 
-void StreamEncoder::deliver(PacketSink& sink) {
-  pool_.finish();
-  for (; sent_ < coded_; ++sent_) sink.put({frame(sent_).packet, frame(sent_).reservoir_bits});
+void StreamEncoder::deliver(const Batch& through, PacketSink& sink) {
+  for (; sent_ < through.coded; ++sent_)
+    sink.put({frame(sent_).packet, frame(sent_).reservoir_bits});
 }
 
 // Notes each frame's SBR payloads, and puts the core's samples in the place of its input.
-void StreamEncoder::replicate_inputs(std::int64_t end) {
+void StreamEncoder::replicate_inputs(Batch& work) {
   const bool has_parametric_stereo = settings_.config.ps == Presence::present;
-  for (std::int64_t& index = passed_.replicated; index < end; ++index) {
-    AudioBlock& audio = input(index);
+  for (std::int64_t index = work.first_input; index < work.end_input(); ++index) {
+    AudioBlock& audio = work.inputs[index - work.first_input];
     for (std::size_t i = 0; i < sbr_.size(); ++i) {
       const PlacedElement& place = settings_.layout.elements[i];
       AnalysedElement& element = frame(index).elements[i];
@@ -232,16 +232,17 @@ void StreamEncoder::replicate_inputs(std::int64_t end) {
   }
 }
 
-void StreamEncoder::analyse_inputs(std::int64_t end) {
-  while (passed_.taken < end) {
-    const AudioBlock& audio = input(passed_.taken++);
+void StreamEncoder::analyse_inputs(Batch& work) {
+  for (std::int64_t index = work.first_input; index < work.end_input(); ++index) {
+    const AudioBlock& audio = work.inputs[index - work.first_input];
     for (std::size_t i = 0; i < analysers_.size(); ++i) {
       const auto& channels = settings_.layout.elements[i].channels;
       analysers_[i].push(
-          std::array{audio.channel(channels[0]).data(), audio.channel(channels[1]).data()}, pool_);
+          std::array{audio.channel(channels[0]).data(), audio.channel(channels[1]).data()},
+          pipeline_.pool());
     }
-    if (passed_.taken <= window_look_ahead_) continue;
-    AnalysedFrame& next = frame(passed_.analysed++);
+    if (index < window_look_ahead_) continue;
+    AnalysedFrame& next = frame(index - window_look_ahead_);
     for (std::size_t i = 0; i < analysers_.size(); ++i) {
       analysers_[i].analyse(forecast_.lambda(), next.elements[i]);
     }
@@ -250,31 +251,37 @@ void StreamEncoder::analyse_inputs(std::int64_t end) {
   }
 }
 
-void StreamEncoder::join_channels(AnalysedFrame& analysed) const {
-  analysed.demand = {};
-  for (std::size_t i = 0; i < analysed.elements.size(); ++i) {
-    AnalysedElement& element = analysed.elements[i];
-    const int channels = settings_.layout.elements[i].channel_count();
-    if (channels == 2) code_stereo(settings_, analysed.expected_lambda, element);
-    for (const AnalysedChannel& channel : std::span(element.channels).first(channels)) {
-      channel.spectrum.add_to(analysed.demand, element.line_count());
+void StreamEncoder::join_channels(Batch& work) {
+  const std::int64_t end = frames_within(work.end_input());
+  for (std::int64_t index = frames_within(work.first_input); index < end; ++index) {
+    AnalysedFrame& analysed = frame(index);
+    analysed.demand = {};
+    for (std::size_t i = 0; i < analysed.elements.size(); ++i) {
+      AnalysedElement& element = analysed.elements[i];
+      const int channels = settings_.layout.elements[i].channel_count();
+      if (channels == 2) code_stereo(settings_, analysed.expected_lambda, element);
+      for (const AnalysedChannel& channel : std::span(element.channels).first(channels)) {
+        channel.spectrum.add_to(analysed.demand, element.line_count());
+      }
     }
   }
 }
 
-void StreamEncoder::code_frames(std::int64_t joined, std::optional<std::int64_t> frame_count) {
+void StreamEncoder::code_frames(Batch& work) {
+  const std::int64_t joined = frames_within(work.end_input());
   for (;; ++coded_) {
     while (announced_ < joined && announced_ <= coded_ + planned_frames_) {
       coder_.announce(frame(announced_++));
     }
-    const bool sees_end = announced_ == frame_count && coded_ < announced_;
-    if (announced_ <= coded_ + planned_frames_ && !sees_end) return;
+    const bool sees_end = announced_ == work.frame_count && coded_ < announced_;
+    if (announced_ <= coded_ + planned_frames_ && !sees_end) break;
     QueuedFrame& next = frame(coded_);
-    const EncodedPacket packet =
-        coder_.code(next, sees_end ? std::optional<int>(announced_ - coded_ - 1) : std::nullopt);
+    const auto frames_left = sees_end ? std::optional<int>(announced_ - coded_ - 1) : std::nullopt;
+    const EncodedPacket packet = coder_.code(next, frames_left, pipeline_.pool());
     next.packet.assign(packet.bytes.begin(), packet.bytes.end());
     next.reservoir_bits = packet.reservoir_bits;
   }
+  work.coded = coded_;
 }
 
 }  // namespace

@@ -29,7 +29,7 @@ int reservoir_size_of(const Settings& settings) {
 
 }  // namespace
 
-FrameCoder::FrameCoder(const Settings& settings, int look_ahead, ThreadPool& pool)
+FrameCoder::FrameCoder(const Settings& settings, int look_ahead)
     : settings_(settings),
       reservoir_size_(reservoir_size_of(settings)),
       look_ahead_(look_ahead),
@@ -37,15 +37,15 @@ FrameCoder::FrameCoder(const Settings& settings, int look_ahead, ThreadPool& poo
                                   kFirstReservoirFrames * settings.mean_frame_bits.value_or(0))),
       first_reservoir_(reservoir_),
       rate_control_(static_cast<float>(settings.mean_frame_bits.value_or(settings.buffer_bits)),
-                    reservoir_size_, look_ahead),
-      pool_(pool) {
+                    reservoir_size_, look_ahead) {
   for (int i = 0; i < std::min(settings.options.threads, 2); ++i)
     trellises_.emplace_back(settings.options.effort);
   if (settings.options.quality)
     fixed_lambda_ = psycho::lambda_for_quality(*settings.options.quality);
 }
 
-EncodedPacket FrameCoder::code(const AnalysedFrame& frame, std::optional<int> frames_left) {
+EncodedPacket FrameCoder::code(const AnalysedFrame& frame, std::optional<int> frames_left,
+                               ThreadPool& pool) {
   psycho::BitRange range{0, settings_.buffer_bits};
   float lambda = fixed_lambda_.value_or(0);
   if (settings_.mean_frame_bits) {
@@ -64,7 +64,7 @@ EncodedPacket FrameCoder::code(const AnalysedFrame& frame, std::optional<int> fr
   const int retries = static_cast<int>(settings_.options.effort);
   int used = 0;
   lambda = rate_control_.fit(lambda, range, retries,
-                             [&](float trial) { return used = write_frame(frame, trial); });
+                             [&](float trial) { return used = write_frame(frame, trial, pool); });
   rate_control_.commit(lambda, used);
 
   end_block(settings_.format, (range.least + 7) / 8, bits_);
@@ -77,11 +77,11 @@ EncodedPacket FrameCoder::code(const AnalysedFrame& frame, std::optional<int> fr
 }
 
 // Returns the bits that the frame takes without padding.
-int FrameCoder::write_frame(const AnalysedFrame& frame, float lambda) {
+int FrameCoder::write_frame(const AnalysedFrame& frame, float lambda, ThreadPool& pool) {
   const FrameFormat& format = settings_.format;
   bits_.clear();
   for (std::size_t i = 0; i < frame.elements.size(); ++i) {
-    write_element(settings_.layout.elements[i], frame.elements[i], lambda);
+    write_element(settings_.layout.elements[i], frame.elements[i], lambda, pool);
     if (!format.is_eld()) write_sbr_payload(format, frame.elements[i].sbr_payload, bits_);
   }
   for (const AnalysedElement& element : frame.elements) {
@@ -91,7 +91,7 @@ int FrameCoder::write_frame(const AnalysedFrame& frame, float lambda) {
 }
 
 void FrameCoder::write_element(const PlacedElement& place, const AnalysedElement& element,
-                               float lambda) {
+                               float lambda, ThreadPool& pool) {
   const std::span channels = std::span(quantised_).first(place.channel_count());
   // Each element has a buffer of its own, which only one of several can overflow unnoticed.
   const std::size_t limit = kMaxBitsPerChannel * channels.size();
@@ -99,7 +99,7 @@ void FrameCoder::write_element(const PlacedElement& place, const AnalysedElement
     trellises_[i % trellises_.size()].quantise(element, element.channels[i], lambda, channels[i]);
   };
   do {
-    pool_.run(place.channel_count(), std::ref(quantise));
+    pool.run(place.channel_count(), std::ref(quantise));
     element_bits_.clear();
     write_channel_element(settings_.format, place, element, channels, element_bits_);
     // Doubling lambda saves about half a bit a line.

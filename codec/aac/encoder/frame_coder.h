@@ -16,19 +16,19 @@ namespace lapwing::aac {
 
 class FrameCoder {
  public:
-  /// `settings` and `pool` must outlive it. Up to `look_ahead` frames are announced beyond the one
-  /// coded.
-  FrameCoder(const Settings& settings, int look_ahead, ThreadPool& pool);
+  /// `settings` must outlive it. Up to `look_ahead` frames are announced beyond the one coded.
+  FrameCoder(const Settings& settings, int look_ahead);
 
   void announce(const AnalysedFrame& frame) { rate_control_.push(frame.demand); }
 
   /// Codes the oldest announced frame. The packet lasts until the next call. `frames_left` counts
   /// those after this one, once the end is known.
-  EncodedPacket code(const AnalysedFrame& frame, std::optional<int> frames_left);
+  EncodedPacket code(const AnalysedFrame& frame, std::optional<int> frames_left, ThreadPool& pool);
 
  private:
-  int write_frame(const AnalysedFrame& frame, float lambda);
-  void write_element(const PlacedElement& place, const AnalysedElement& element, float lambda);
+  int write_frame(const AnalysedFrame& frame, float lambda, ThreadPool& pool);
+  void write_element(const PlacedElement& place, const AnalysedElement& element, float lambda,
+                     ThreadPool& pool);
 
   const Settings& settings_;
   std::optional<float> fixed_lambda_;
@@ -37,7 +37,6 @@ class FrameCoder {
   double reservoir_;
   double first_reservoir_;
   psycho::RateControl rate_control_;
-  ThreadPool& pool_;
   std::vector<Trellis> trellises_;  // One for each channel that is quantised at the same time.
   std::array<QuantisedChannel, 2> quantised_{};
   BitWriter element_bits_;
