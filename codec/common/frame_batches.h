@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -35,42 +35,48 @@ class FrameBatches {
 
   /// The first frames of the next batch, for the caller to fill.
   std::span<Frame> next(int count) {
-    if (std::ssize(next_) < count) next_.resize(count);
-    return std::span(next_).first(count);
+    std::vector<Frame>& frames = batches_[next_].frames;
+    if (std::ssize(frames) < count) frames.resize(count);
+    return std::span(frames).first(count);
   }
 
-  /// Delivers the batch before, and has next(count) coded.
+  /// Has next(count) coded, and delivers the batch before. In that order, no thread waits for a
+  /// batch's last frame.
   void submit(int count, PacketSink& sink) {
-    deliver(sink);
-    std::swap(next_, coding_);
-    packets_.resize(count);
-    taken_ = 0;
-    pool_.start(threads(), [this, count](int worker) {
-      for (int index = taken_++; index < count; index = taken_++)
-        packets_[index] = code_(worker, delivered_ + index, coding_[index]);
+    Batch& batch = batches_[next_];
+    batch.first = std::exchange(submitted_, submitted_ + count);
+    batch.packets.resize(count);
+    pool_.start(batch.coding, count, [this, &batch](int index) {
+      batch.packets[index] = code_(pool_.worker(), batch.first + index, batch.frames[index]);
     });
-    if (threads() == 1) deliver(sink);
+    if (threads() > 1) next_ = 1 - next_;
+    deliver(batches_[next_], sink);
   }
 
   /// Waits for what was submitted.
-  void deliver(PacketSink& sink) {
-    pool_.finish();
-    for (const Bytes packet : packets_) sink.put({packet});
-    delivered_ += std::ssize(packets_);
-    packets_.clear();
-  }
+  void deliver(PacketSink& sink) { deliver(batches_[1 - next_], sink); }
 
  private:
-  // Enough that the wait for a batch's last frame counts for little.
   static constexpr int kFramesPerThread = 8;
   static constexpr int kMostThreads = 8;
 
+  struct Batch {
+    std::int64_t first = 0;
+    std::vector<Frame> frames;
+    std::vector<Bytes> packets;
+    ThreadPool::Job coding;
+  };
+
+  void deliver(Batch& batch, PacketSink& sink) {
+    pool_.finish(batch.coding);
+    for (const Bytes packet : batch.packets) sink.put({packet});
+    batch.packets.clear();
+  }
+
   Code code_;
-  std::vector<Frame> next_;
-  std::vector<Frame> coding_;
-  std::vector<Bytes> packets_;
-  std::atomic<int> taken_ = 0;
-  std::int64_t delivered_ = 0;
+  std::array<Batch, 2> batches_;
+  int next_ = 0;
+  std::int64_t submitted_ = 0;
   ThreadPool pool_;
 };
 

@@ -9,8 +9,9 @@ Pipeline::Pipeline(int threads, int depth, std::vector<Stage> stages)
 
 void Pipeline::add() {
   if (added_++ == 0) {
-    pool_.start(pool_.threads() - 1, [this](int helper) {
-      pool_.work_until([] { return false; }, [=, this] { return advance(1 + helper); });
+    pool_.start(helping_, pool_.threads() - 1, [this](int helper) {
+      pool_.work_until(
+          helping_, [] { return false; }, [=, this] { return advance(1 + helper); });
     });
   }
   pool_.announce();
@@ -20,8 +21,9 @@ void Pipeline::add() {
 void Pipeline::drain() { work_until_through(added_); }
 
 void Pipeline::work_until_through(std::int64_t items) {
-  pool_.work_until([=, this] { return stations_.back().passed >= items || has_failed_; },
-                   [this] { return advance(0); });
+  pool_.work_until(
+      helping_, [=, this] { return stations_.back().passed >= items || has_failed_; },
+      [this] { return advance(0); });
   if (has_failed_) std::rethrow_exception(failure_);
 }
 

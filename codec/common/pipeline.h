@@ -50,6 +50,7 @@ class Pipeline {
   std::exception_ptr failure_;
   std::atomic<bool> has_failed_ = false;
   alignas(64) std::atomic<std::int64_t> added_ = 0;
+  ThreadPool::Job helping_;
   ThreadPool pool_;
 };
 

@@ -12,6 +12,13 @@ namespace {
 constexpr std::chrono::microseconds kStayAwake{2000};
 constexpr int kPollsBetweenYields = 2000;
 
+// What this thread is a helper of.
+struct Role {
+  const ThreadPool* pool = nullptr;
+  int worker = 0;
+};
+thread_local Role role;
+
 }  // namespace
 
 ThreadPool::~ThreadPool() {
@@ -20,82 +27,79 @@ ThreadPool::~ThreadPool() {
   helpers_.clear();
 }
 
-void ThreadPool::run(int count, const Work& work) {
+int ThreadPool::worker() const { return role.pool == this ? role.worker : 0; }
+
+void ThreadPool::run(int count, Work work) {
   if (threads_ == 1 || count == 1) {
     for (int index = 0; index < count; ++index) work(index);
     return;
   }
   Job job;
-  post(job, count, work);
-  join(job);
+  start(job, count, std::move(work));
+  finish(job);
 }
 
-void ThreadPool::start(int count, Work work) {
-  background_work_ = std::move(work);
-  post(background_, count, background_work_);
-}
-
-void ThreadPool::finish() { join(background_); }
-
-void ThreadPool::work_until(const std::function<bool()>& is_done,
-                            const std::function<bool()>& step) {
-  for (unsigned seen = news_; !stopping_ && !is_done(); seen = news_) {
-    if (!step() && !call_one(background_.number + 1)) await_news(seen);
-  }
-}
-
-void ThreadPool::post(Job& job, int count, const Work& work) {
+void ThreadPool::start(Job& job, int count, Work work) {
   if (count == 0) return;
   std::call_once(begun_, [this] { start_helpers(); });
-  job.work = &work;
-  job.started = 0;
-  job.unfinished = job.count = count;
+  job.work_ = std::move(work);
+  job.started_ = 0;
+  job.unfinished_ = job.count_ = count;
   {
     const auto held = lock();
-    job.number = ++posted_;
+    job.number_ = ++posted_;
     open_.push_back(&job);
   }
   announce();
 }
 
-void ThreadPool::start_helpers() {
-  const auto serve = [this] {
-    for (unsigned seen = news_; !stopping_; seen = news_) {
-      if (!call_one(0)) await_news(seen);
-    }
-  };
-  try {
-    for (int helper = 1; helper < threads_; ++helper) helpers_.emplace_back(serve);
-  } catch (const std::system_error&) {
-    return;  // Fewer threads do the same work.
+void ThreadPool::finish(Job& job) {
+  for (unsigned seen = news_; job.unfinished_ > 0; seen = news_) {
+    if (!call_one(job.number_)) await_news(seen);
+  }
+  if (job.failure_) std::rethrow_exception(std::exchange(job.failure_, nullptr));
+}
+
+void ThreadPool::work_until(const Job& outer, const std::function<bool()>& is_done,
+                            const std::function<bool()>& step) {
+  for (unsigned seen = news_; !stopping_ && !is_done(); seen = news_) {
+    if (!step() && !call_one(outer.number_ + 1)) await_news(seen);
   }
 }
 
-void ThreadPool::join(Job& job) {
-  for (unsigned seen = news_; job.unfinished > 0; seen = news_) {
-    if (!call_one(job.number)) await_news(seen);
+void ThreadPool::start_helpers() {
+  const auto serve = [this](int helper) {
+    const Role before = std::exchange(role, {this, 1 + helper});
+    for (unsigned seen = news_; !stopping_; seen = news_) {
+      if (!call_one(0)) await_news(seen);
+    }
+    role = before;
+  };
+  try {
+    for (int helper = 0; helper < threads_ - 1; ++helper) helpers_.emplace_back(serve, helper);
+  } catch (const std::system_error&) {
+    return;  // Fewer threads do the same work.
   }
-  if (job.failure) std::rethrow_exception(std::exchange(job.failure, nullptr));
 }
 
 // A thread that waits for a job helps only with that one and younger ones, which are short.
 bool ThreadPool::call_one(std::uint64_t oldest) {
   auto held = lock();
   const auto open =
-      std::ranges::find_if(open_, [&](const Job* job) { return job->number >= oldest; });
+      std::ranges::find_if(open_, [&](const Job* job) { return job->number_ >= oldest; });
   if (open == open_.end()) return false;
   Job& job = **open;
-  const int index = job.started++;
-  if (job.started == job.count) open_.erase(open);
-  const bool has_failed = job.failure != nullptr;
+  const int index = job.started_++;
+  if (job.started_ == job.count_) open_.erase(open);
+  const bool has_failed = job.failure_ != nullptr;
   held.unlock();
   try {
-    if (!has_failed) (*job.work)(index);
+    if (!has_failed) job.work_(index);
   } catch (...) {
     const auto failing = lock();
-    if (!job.failure) job.failure = std::current_exception();
+    if (!job.failure_) job.failure_ = std::current_exception();
   }
-  if (--job.unfinished == 0) announce();
+  if (--job.unfinished_ == 0) announce();
   return true;
 }
 

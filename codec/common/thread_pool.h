@@ -17,6 +17,18 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
  public:
   using Work = std::function<void(int)>;
 
+  /// A job that has been started. Declare it before the pool.
+  class alignas(64) Job {
+    friend ThreadPool;
+
+    Work work_;
+    std::uint64_t number_ = 0;
+    int count_ = 0;
+    int started_ = 0;
+    std::atomic<int> unfinished_ = 0;
+    std::exception_ptr failure_;
+  };
+
   /// The caller is one of the `threads`. The others begin with the first job.
   explicit ThreadPool(int threads) : threads_(threads) {}
   /// Waits for the calls under way, so declare the pool after everything that they use.
@@ -25,40 +37,29 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
   ThreadPool& operator=(const ThreadPool&) = delete;
 
   int threads() const { return threads_; }
+  /// Within a call, which thread makes it: 0 for the caller, and below threads().
+  int worker() const;
 
   /// Does a job. An exception stops further calls, and is thrown again at the end.
-  void run(int count, const Work& work);
+  void run(int count, Work work);
 
-  /// Leaves a job to the other threads, until finish() joins in. There is one such job at a time.
-  void start(int count, Work work);
-  void finish();
+  /// Leaves a job to the other threads, until finish() joins in. After that `job` can serve again.
+  void start(Job& job, int count, Work work);
+  void finish(Job& job);
 
   /// Calls `step`, which says whether it found work, until `is_done` or the pool ends. While it
-  /// finds none, the thread helps with the jobs of run(), or waits for announce().
-  void work_until(const std::function<bool()>& is_done, const std::function<bool()>& step);
+  /// finds none, the thread helps with jobs younger than `outer`, or waits for announce().
+  void work_until(const Job& outer, const std::function<bool()>& is_done,
+                  const std::function<bool()>& step);
   void announce();
 
  private:
-  struct Job {
-    const Work* work = nullptr;
-    std::uint64_t number = 0;
-    int count = 0;
-    int started = 0;
-    std::atomic<int> unfinished = 0;
-    std::exception_ptr failure;
-  };
-
-  void post(Job& job, int count, const Work& work);
-  void join(Job& job);
   void start_helpers();
   bool call_one(std::uint64_t oldest);
   std::unique_lock<std::mutex> lock();
   void await_news(unsigned seen);
 
   int threads_;
-  Work background_work_;
-  Job background_;
-
   std::mutex mutex_;
   std::vector<Job*> open_;  // Those with calls yet to start, oldest first.
   std::uint64_t posted_ = 0;

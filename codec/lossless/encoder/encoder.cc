@@ -67,7 +67,8 @@ class StreamEncoder final : public PacketEncoder {
       cutter_.emplace(*setup.options.bitrate).check_rate(setup.format.sample_rate);
     }
     if (batches_.threads() > 1)  // While the first frames arrive.
-      batches_.pool().start(1, [this](int /*call*/) { workers_.front().search.prepare(); });
+      batches_.pool().start(preparing_, 1,
+                            [this](int /*call*/) { workers_.front().search.prepare(); });
   }
 
   const Track& track() const override { return track_; }
@@ -99,6 +100,7 @@ class StreamEncoder final : public PacketEncoder {
     }
     Cutting cutting(cutter_, sink);
     batches_.deliver(cutting);
+    batches_.pool().finish(preparing_);
     BitWriter end;
     write_frame({.kind = FrameKind::end,
                  .format = track_.format,
@@ -244,6 +246,7 @@ class StreamEncoder final : public PacketEncoder {
   int last_samples_ = 0;
   int last_overlap_ = 0;
   int wasted_bits_ = 0;
+  ThreadPool::Job preparing_;
   FrameBatches<Frame> batches_;
 };
 

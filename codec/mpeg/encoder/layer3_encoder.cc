@@ -57,7 +57,7 @@ class Layer3Encoder : public PacketEncoder {
       add_granule({}, 0, sink);
     advance(sink);
     hand_over(sink);
-    pool_.finish();
+    pool_.finish(coding_);
     for (std::int64_t index = coded_of(analysed_); index < analysed_; ++index)
       coder_.code(frame(index));
     pack(analysed_, sink);
@@ -112,15 +112,15 @@ class Layer3Encoder : public PacketEncoder {
   }
 
   void hand_over(PacketSink& sink) {
-    pool_.finish();
+    pool_.finish(coding_);
     batch_ = {batch_.end, analysed_};
-    pool_.start(1, [this](int /*call*/) {
+    pool_.start(coding_, 1, [this](int /*call*/) {
       for (auto [index, end] = batch_; index < end; ++index) {
         coder_.announce(frame(index));
         if (index >= FrameCoder::kLookAhead) coder_.code(frame(coded_of(index)));
       }
     });
-    if (batch_size_ == 1) pool_.finish();
+    if (batch_size_ == 1) pool_.finish(coding_);
     pack(coded_of(batch_size_ == 1 ? batch_.end : batch_.begin), sink);
   }
 
@@ -153,6 +153,7 @@ class Layer3Encoder : public PacketEncoder {
   std::int64_t analysed_ = 0;
   FrameRange batch_;  // The frames last handed over.
   std::int64_t packed_ = 0;
+  ThreadPool::Job coding_;
   ThreadPool pool_;
 };
 
