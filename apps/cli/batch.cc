@@ -107,7 +107,12 @@ ExitStatus Batch::run(std::string_view extension, const CommonOptions& common,
   std::atomic<double> files_done = 0;
   std::vector<ExitStatus> statuses(count);
 
-  ThreadPool(std::min(common.threads, count)).run(count, [&](int index) {
+  // With under two threads to a file, those that find no file left help with the last ones.
+  const bool lends = common.threads > 1 && common.threads < 2 * count;
+  ThreadPool pool(lends ? common.threads : std::min(common.threads, count));
+  pool.run(count, [&](int index) {
+    std::optional<ThreadPool::Loan> loan;
+    if (lends) loan.emplace(pool);
     double shown = 0;
     const auto show = [&](double share) {
       bar.show((files_done += share - shown) / count);
@@ -115,7 +120,7 @@ ExitStatus Batch::run(std::string_view extension, const CommonOptions& common,
     };
     Job& job = jobs[index];
     job.force = common.force;
-    job.threads = std::max(common.threads / count, 1);
+    job.threads = lends ? 2 : std::max(common.threads / count, 1);
     job.show_progress = [&](const AudioReader& reader, double seconds) {
       const std::optional<double> share = reader.progress();
       share ? show(*share) : bar.show_seconds(seconds);

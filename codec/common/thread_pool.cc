@@ -18,13 +18,20 @@ struct Role {
   int worker = 0;
 };
 thread_local Role role;
+thread_local ThreadPool* current_lender = nullptr;
 
 }  // namespace
+
+ThreadPool::Loan::Loan(ThreadPool& lender) : before_(std::exchange(current_lender, &lender)) {}
+ThreadPool::Loan::~Loan() { current_lender = before_; }
+
+ThreadPool::ThreadPool(int threads) : threads_(threads), lender_(current_lender) {}
 
 ThreadPool::~ThreadPool() {
   stopping_ = true;
   announce();
   helpers_.clear();
+  if (lender_ != nullptr) lender_->finish(borrowing_);
 }
 
 int ThreadPool::worker() const { return role.pool == this ? role.worker : 0; }
@@ -75,6 +82,7 @@ void ThreadPool::start_helpers() {
     }
     role = before;
   };
+  if (lender_ != nullptr) return lender_->start(borrowing_, threads_ - 1, serve);
   try {
     for (int helper = 0; helper < threads_ - 1; ++helper) helpers_.emplace_back(serve, helper);
   } catch (const std::system_error&) {

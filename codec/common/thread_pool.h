@@ -29,8 +29,21 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
     std::exception_ptr failure_;
   };
 
+  /// While it lasts, pools that this thread makes start no threads. They get those of `lender` that
+  /// run out of work, and must end before the loan does.
+  class Loan {
+   public:
+    explicit Loan(ThreadPool& lender);
+    ~Loan();
+    Loan(const Loan&) = delete;
+    Loan& operator=(const Loan&) = delete;
+
+   private:
+    ThreadPool* before_;
+  };
+
   /// The caller is one of the `threads`. The others begin with the first job.
-  explicit ThreadPool(int threads) : threads_(threads) {}
+  explicit ThreadPool(int threads);
   /// Waits for the calls under way, so declare the pool after everything that they use.
   ~ThreadPool();
   ThreadPool(const ThreadPool&) = delete;
@@ -60,6 +73,8 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
   void await_news(unsigned seen);
 
   int threads_;
+  ThreadPool* lender_;
+  Job borrowing_;
   std::mutex mutex_;
   std::vector<Job*> open_;  // Those with calls yet to start, oldest first.
   std::uint64_t posted_ = 0;

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <array>
 #include <latch>
 #include <stdexcept>
 
@@ -37,6 +38,26 @@ TEST_CASE("a pool's threads work at the same time, after a sleep too") {
     CHECK(workers == std::vector{0, 1, 2});
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
+}
+
+TEST_CASE("a lender's thread helps another's pool once its own work is done, and no other does") {
+  ThreadPool lender(2);
+  std::latch both_begun(2);
+  std::array<std::thread::id, 2> owners;
+  std::array<std::thread::id, 2> sharers;
+  lender.run(2, [&](int outer) {
+    owners[outer] = std::this_thread::get_id();
+    both_begun.arrive_and_wait();
+    const ThreadPool::Loan loan(lender);
+    ThreadPool pool(3);
+    if (outer == 0) return;
+    std::latch both_inside(2);
+    pool.run(2, [&](int inner) {
+      sharers[inner] = std::this_thread::get_id();
+      both_inside.arrive_and_wait();
+    });
+  });
+  CHECK(std::ranges::is_permutation(sharers, owners));
 }
 
 TEST_CASE("an exception ends its job, and leaves the pool fit for the next") {
