@@ -16,6 +16,19 @@ TEST_CASE("a batch gives the bytes of single runs, and one bad file does not sto
   CHECK(here.read("back/b.c $(d).wav").length() == 7000);
 }
 
+TEST_CASE("threads that pass from file to file give the bytes of one thread") {
+  const Workspace here;
+  here.write_wav("short.wav", tones({44100, 2}, 3000));
+  here.write_wav("long.wav", tones({44100, 2}, 100'000));
+  here.output_of("lapwing encode long.wav coded.lwl");  // Its decoder takes threads too.
+  for (const std::string type : {"mp3", "m4a", "ac3", "lwl"}) {
+    const std::string encode = "lapwing encode short.wav long.wav coded.lwl --to " + type;
+    here.output_of(encode + " --threads 1 --output-dir one");
+    here.output_of(encode + " --threads 2 --output-dir two");
+  }
+  CHECK(here.output_of("diff -r one two && ls two | wc -l") == "12\n");
+}
+
 TEST_CASE("two inputs never share an output, and no output replaces an input") {
   const Workspace here;
   here.output_of("mkdir one two");

@@ -31,7 +31,7 @@ ThreadPool::~ThreadPool() {
   stopping_ = true;
   announce();
   helpers_.clear();
-  if (lender_ != nullptr) lender_->finish(borrowing_);
+  if (lender_ != nullptr) lender_->withdraw(borrowing_);
 }
 
 int ThreadPool::worker() const { return role.pool == this ? role.worker : 0; }
@@ -65,6 +65,17 @@ void ThreadPool::finish(Job& job) {
     if (!call_one(job.number_)) await_news(seen);
   }
   if (job.failure_) std::rethrow_exception(std::exchange(job.failure_, nullptr));
+}
+
+// Drops the calls yet to start, and waits for the rest. It helps with nothing meanwhile, since a
+// younger job may serve another pool of this thread, and so last until this thread goes on.
+void ThreadPool::withdraw(Job& job) {
+  {
+    const auto held = lock();
+    std::erase(open_, &job);
+    job.unfinished_ -= job.count_ - job.started_;
+  }
+  for (unsigned seen = news_; job.unfinished_ > 0; seen = news_) await_news(seen);
 }
 
 void ThreadPool::work_until(const Job& outer, const std::function<bool()>& is_done,

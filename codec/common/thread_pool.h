@@ -68,6 +68,7 @@ class alignas(64) ThreadPool {  // Its cache lines pass from thread to thread.
 
  private:
   void start_helpers();
+  void withdraw(Job& job);
   bool call_one(std::uint64_t oldest);
   std::unique_lock<std::mutex> lock();
   void await_news(unsigned seen);

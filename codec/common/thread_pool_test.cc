@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <latch>
+#include <optional>
 #include <stdexcept>
 
 namespace lapwing {
@@ -58,6 +59,30 @@ TEST_CASE("a lender's thread helps another's pool once its own work is done, and
     });
   });
   CHECK(std::ranges::is_permutation(sharers, owners));
+}
+
+TEST_CASE("of two pools on one loan, the one that is being helped can end first") {
+  ThreadPool lender(2);
+  std::latch both_begun(2);
+  std::atomic<int> calls = 0;
+  lender.run(2, [&](int outer) {
+    both_begun.arrive_and_wait();
+    if (outer == 0) return;
+    const ThreadPool::Loan loan(lender);
+    ThreadPool::Job job;
+    ThreadPool unhelped(2);
+    std::optional<ThreadPool> helped(2);
+    std::latch is_helped(2);
+    helped->start(job, 1, [&](int /*call*/) {
+      is_helped.arrive_and_wait();
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+      ++calls;
+    });
+    is_helped.arrive_and_wait();
+    unhelped.run(2, [&](int /*call*/) { ++calls; });
+    helped.reset();
+    CHECK(calls == 3);
+  });
 }
 
 TEST_CASE("an exception ends its job, and leaves the pool fit for the next") {
