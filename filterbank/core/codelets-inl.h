@@ -76,18 +76,25 @@ HWY_INLINE void fft(Complex<V>* x);
 
 /// Decimation in time, down to the four sizes above. It calls `input(n)` as late and
 /// `output(k, bin)` as early as it can, so that fewer values are spilled from the registers.
-template <int N, class Input, class Output>
+/// With kLoops the parts share one copy of their code, and so go through memory.
+template <int N, bool kLoops = false, class Input, class Output>
 HWY_INLINE void fft(const Input& input, const Output& output) {
   constexpr int kRadix = N <= 5 ? N : N % 4 == 0 ? 4 : 3;
   constexpr int kPart = N / kRadix;
   static_assert(N % kRadix == 0);
   using Z = decltype(input(0));
   Z parts[kRadix][kPart];
-  LAPWING_UNROLL
-  for (int r = 0; r < kRadix; ++r) {
+  const auto transform_part = [&](int r) LAPWING_INLINE_LAMBDA {
     LAPWING_UNROLL
     for (int n = 0; n < kPart; ++n) parts[r][n] = input(n * kRadix + r);
     fft<kPart>(parts[r]);
+  };
+  if constexpr (kLoops) {
+#pragma GCC unroll 1
+    for (int r = 0; r < kRadix; ++r) transform_part(r);
+  } else {
+    LAPWING_UNROLL
+    for (int r = 0; r < kRadix; ++r) transform_part(r);
   }
   LAPWING_UNROLL
   for (int k = 0; k < kPart; ++k) {

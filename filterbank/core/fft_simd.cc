@@ -132,6 +132,14 @@ HWY_INLINE Complex<V> conjugate_turned_by(D d, const Complex<V>& z, Split<const 
   return {z.re * cosine + z.im * sine, z.re * sine - z.im * cosine};
 }
 
+/// Sixteen registers cannot hold a large one's parts in any case. Unrolled, two passes overflow
+/// the CPU's cache of decoded instructions, or not, depending on where the linker puts them.
+template <int kRadix, class Input, class Output>
+HWY_INLINE void butterfly(const Input& input, const Output& output) {
+  constexpr bool kHasFewRegisters = HWY_ARCH_X86 && HWY_TARGET != HWY_AVX3;
+  codelet::fft<kRadix, (kHasFewRegisters && kRadix >= 16)>(input, output);
+}
+
 /// `source(n)` gives the input from n on.
 template <int kRadix, class D, typename T, class Source>
 HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, const Source& source,
@@ -142,7 +150,7 @@ HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, const Sour
     V im[kRadix];
     const int first_twiddle = column / kRadix * kRadix * (kRadix - 1) + column % kRadix;
     const auto input = [&](int n) LAPWING_INLINE_LAMBDA { return source(column + n * columns); };
-    codelet::fft<kRadix>(input, [&](int k, Complex<V> bin) LAPWING_INLINE_LAMBDA {
+    butterfly<kRadix>(input, [&](int k, Complex<V> bin) LAPWING_INLINE_LAMBDA {
       if (k > 0) bin = turned_by(d, bin, twiddles, first_twiddle + (k - 1) * kRadix);
       re[k] = bin.re;
       im[k] = bin.im;
@@ -163,7 +171,7 @@ HWY_INLINE void later_pass(D d, int groups, int row, Split<const T> twiddles, Sp
       const auto input = [&](int n) LAPWING_INLINE_LAMBDA {
         return load(d, from, (group + n * groups) * row + i);
       };
-      codelet::fft<kRadix>(input, [&](int k, Complex<hn::Vec<D>> bin) LAPWING_INLINE_LAMBDA {
+      butterfly<kRadix>(input, [&](int k, Complex<hn::Vec<D>> bin) LAPWING_INLINE_LAMBDA {
         if (group > 0 && k > 0) {
           const int index = group * (kRadix - 1) + k - 1;
           bin = turned_back(bin, hn::Set(d, twiddles.re[index]), hn::Set(d, twiddles.im[index]));

@@ -92,6 +92,17 @@ HWY_INLINE void transpose_within_blocks(D d, hn::Vec<D>* rows) {
     rows[3] = hn::InterleaveUpper(d, upper_even, upper_odd);
   }
 }
+
+template <class D, class V>
+HWY_INLINE V upper_halves(D d, V first, V second) {
+  if constexpr (HWY_TARGET == HWY_AVX2) {
+    // The single instruction for this takes Zen 1 far longer than these two.
+    const hn::Half<D> half;
+    return hn::ConcatUpperLower(d, second, hn::ZeroExtendVector(d, hn::UpperHalf(half, first)));
+  } else {
+    return hn::ConcatUpperUpper(d, second, first);
+  }
+}
 #endif
 
 /// Transposes as many vectors as one has lanes.
@@ -117,7 +128,7 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] hn::Vec<D>* row
     LAPWING_UNROLL
     for (int r = 0; r < kHalf; ++r) {
       auto first = hn::ConcatLowerLower(d, rows[r + kHalf], rows[r]);
-      rows[r + kHalf] = hn::ConcatUpperUpper(d, rows[r + kHalf], rows[r]);
+      rows[r + kHalf] = upper_halves(d, rows[r], rows[r + kHalf]);
       rows[r] = first;
     }
   }
@@ -143,25 +154,6 @@ HWY_INLINE void store_square(D d, const hn::Vec<D>* columns, T* matrix, int stri
   hn::Vec<D> square[kLanes<D>];
   LAPWING_UNROLL
   for (int c = 0; c < kLanes<D>; ++c) square[c] = columns[c];
-#if HWY_TARGET == HWY_AVX2
-  if constexpr (sizeof(hn::Vec<D>) == 32) {
-    // Moves between a vector's halves are slow, so the stores make them.
-    const hn::Half<D> half;
-    constexpr int kHalf = kLanes<D> / 2;
-    transpose_within_blocks(d, square);
-    transpose_within_blocks(d, square + kHalf);
-    LAPWING_UNROLL
-    for (int i = 0; i < kLanes<D>; ++i) {
-      const int r = i % kHalf;
-      const int at = r * stride + i - r;
-      if (r < rows) hn::StoreU(hn::LowerHalf(half, square[i]), half, matrix + at);
-      if (r + kHalf < rows) {
-        hn::StoreU(hn::UpperHalf(half, square[i]), half, matrix + at + kHalf * stride);
-      }
-    }
-    return;
-  }
-#endif
   transpose(d, square);
   LAPWING_UNROLL
   for (int r = 0; r < kLanes<D>; ++r) {
