@@ -40,9 +40,9 @@ FftPlan<T>::FftPlan(int points) : size(points), padded_columns(points) {
   first_radix = first_radix_for(size);
   int length = size / first_radix;
   padded_columns = (length + first_radix - 1) / first_radix * first_radix;
-  for (int first = 0; first < padded_columns; first += first_radix) {
+  for (int first = 0; first < padded_columns; first += kTwiddleColumns) {
     for (int k = 1; k < first_radix; ++k) {
-      for (int i = 0; i < first_radix; ++i) first_twiddles.append(2 * k * (first + i), size);
+      for (int i = 0; i < kTwiddleColumns; ++i) first_twiddles.append(2 * k * (first + i), size);
     }
   }
   while (length > 1) {
@@ -65,7 +65,7 @@ Dct4Plan<T>::Dct4Plan(int points, double scale) : size(points), fft(points / 2) 
 
 template <typename T>
 RealFftPlan<T>::RealFftPlan(int points) : size(points), fft(points / 2), flat_window(points, 1) {
-  for (int k = 1; k < fft.size / 2 + fft.first_radix; ++k) after.append(2 * k, size, 0.5);
+  for (int k = 1; k < fft.size / 2 + kTwiddleColumns; ++k) after.append(2 * k, size, 0.5);
 }
 
 template struct Twiddles<float>;

@@ -32,6 +32,9 @@ constexpr int first_radix_for(int size) {
   return 1;
 }
 
+/// The first pass's twiddles come in blocks of as many columns as the widest vector has lanes.
+constexpr int kTwiddleColumns = 16;
+
 template <typename T>
 class ChirpFft;
 
@@ -49,7 +52,7 @@ struct FftPlan {
   int size;
   int first_radix = 1;         ///< 16, 8 or 4; or 1 if there is no first pass.
   int padded_columns;          ///< size / first_radix, rounded up to a multiple of first_radix.
-  Twiddles<T> first_twiddles;  ///< For each first_radix columns, a row for each output but 0.
+  Twiddles<T> first_twiddles;  ///< For each block of columns, a row for each output but 0.
   std::vector<Pass> passes;
   /// Takes the place of all passes if the size has a prime factor above 5.
   std::shared_ptr<const ChirpFft<T>> chirp;

@@ -140,6 +140,32 @@ HWY_INLINE void butterfly(const Input& input, const Output& output) {
   codelet::fft<kRadix, (kHasFewRegisters && kRadix >= 16)>(input, output);
 }
 
+/// Stores kRows vectors a column after another.
+template <int kRows, class D, typename T>
+HWY_INLINE void store_transposed(D d, hn::Vec<D>* rows, T* to) {
+  if constexpr (kLanes<D> <= kRows) {
+    LAPWING_UNROLL
+    for (int r = 0; r < kRows; r += kLanes<D>) store_square(d, rows + r, to + r, kRows, kLanes<D>);
+  } else {
+    // Each riffle of the two halves moves a bit of the row's number to the end of the index.
+    constexpr auto kRiffle = [](int i) { return i / 2 + i % 2 * kLanes<D>; };
+    LAPWING_UNROLL
+    for (int width = 1; width < kRows; width *= 2) {
+      hn::Vec<D> riffled[kRows];
+      LAPWING_UNROLL
+      for (int r = 0; r < kRows / 2; ++r) {
+        const auto upper = rows[r + kRows / 2];
+        riffled[2 * r] = pick_lanes<kRiffle, 0>(rows[r], upper, LaneIndices<D>());
+        riffled[2 * r + 1] = pick_lanes<kRiffle, kLanes<D>>(rows[r], upper, LaneIndices<D>());
+      }
+      LAPWING_UNROLL
+      for (int r = 0; r < kRows; ++r) rows[r] = riffled[r];
+    }
+    LAPWING_UNROLL
+    for (int r = 0; r < kRows; ++r) hn::StoreU(rows[r], d, to + r * kLanes<D>);
+  }
+}
+
 /// `source(n)` gives the input from n on.
 template <int kRadix, class D, typename T, class Source>
 HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, const Source& source,
@@ -148,18 +174,16 @@ HWY_INLINE void first_pass(D d, int columns, Split<const T> twiddles, const Sour
   for (int column = 0; column < columns; column += kLanes<D>) {
     V re[kRadix];
     V im[kRadix];
-    const int first_twiddle = column / kRadix * kRadix * (kRadix - 1) + column % kRadix;
+    const int in_block = column % kTwiddleColumns;
+    const int first_twiddle = (column - in_block) * (kRadix - 1) + in_block;
     const auto input = [&](int n) LAPWING_INLINE_LAMBDA { return source(column + n * columns); };
     butterfly<kRadix>(input, [&](int k, Complex<V> bin) LAPWING_INLINE_LAMBDA {
-      if (k > 0) bin = turned_by(d, bin, twiddles, first_twiddle + (k - 1) * kRadix);
+      if (k > 0) bin = turned_by(d, bin, twiddles, first_twiddle + (k - 1) * kTwiddleColumns);
       re[k] = bin.re;
       im[k] = bin.im;
     });
-    LAPWING_UNROLL
-    for (int k = 0; k < kRadix; k += kLanes<D>) {
-      store_square(d, re + k, to.re + column * kRadix + k, kRadix, kLanes<D>);
-      store_square(d, im + k, to.im + column * kRadix + k, kRadix, kLanes<D>);
-    }
+    store_transposed<kRadix>(d, re, to.re + column * kRadix);
+    store_transposed<kRadix>(d, im, to.im + column * kRadix);
   }
 }
 
@@ -246,7 +270,8 @@ template <typename T, int kSize>
 class TwoPasses {
  public:
   static constexpr int kFirstRadix = first_radix_for(kSize);
-  using Lanes = hn::CappedTag<T, kFirstRadix>;
+  static constexpr int kColumns = kSize / kFirstRadix;
+  using Lanes = hn::CappedTag<T, std::min(kColumns, kTwiddleColumns)>;
 
   explicit TwoPasses(const FftPlan<T>& plan) : twiddles_(view_of(plan.first_twiddles)) {}
 
@@ -254,7 +279,7 @@ class TwoPasses {
 
   template <class Source>
   HWY_INLINE Split<T> run(const Source& source) {
-    first_pass<kFirstRadix>(Lanes(), kSize / kFirstRadix, twiddles_, source, values());
+    first_pass<kFirstRadix>(Lanes(), kColumns, twiddles_, source, values());
     last_pass();
     return values();
   }
@@ -264,7 +289,8 @@ class TwoPasses {
 
   // In place: a butterfly writes the places that it has read.
   HWY_NOINLINE void last_pass() {
-    later_pass<kSize / kFirstRadix>(Lanes(), 1, kFirstRadix, twiddles_, values(), values());
+    later_pass<kColumns>(hn::CappedTag<T, kFirstRadix>(), 1, kFirstRadix, twiddles_, values(),
+                         values());
   }
 
   HWY_ALIGN T memory_[2][kSize];
