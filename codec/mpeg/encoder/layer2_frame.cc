@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/mpeg/encoder/bit_allocator.h"
+#include "codec/mpeg/encoder/encoders.h"
 
 namespace lapwing::mpeg {
 namespace {
