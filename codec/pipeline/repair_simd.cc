@@ -12,8 +12,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace lapwing::HWY_NAMESPACE {
 
-// 400 dB down. Arithmetic on much smaller samples would underflow, which is slow.
-constexpr float kInaudible = 1e-20F;
+// Half a step of 32-bit PCM, so only float input lies below it. From about 1e-13 down, the squares
+// of what leaks into a filter bank's other bands are denormal, which is slow.
+constexpr float kInaudible = 0x1p-32F;
 
 // Without branches, so that it vectorises.
 void copy_repaired(std::span<const float> from, float* to, InputRepairs& repairs) {
