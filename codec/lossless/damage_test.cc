@@ -13,13 +13,13 @@ namespace lapwing::lossless::test {
 namespace {
 
 /// Five audio frames and the end frame.
-struct Recording {
+struct CodedSignal {
   Pcm pcm = music(kCd, 4 * kFrameLength + 1000);
   Stream stream = encode(pcm, kCd, {.effort = Effort::fast});
   std::vector<std::size_t> offsets = frame_offsets(stream);
 
-  static const Recording& get() {
-    static const Recording kRecording;
+  static const CodedSignal& get() {
+    static const CodedSignal kRecording;
     return kRecording;
   }
 
@@ -53,7 +53,7 @@ struct Recording {
 };
 
 TEST_CASE("a changed bit costs only its frame, wherever it is") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   for (int frame = 0; frame < 5; ++frame) {
     for (const int byte : {0, 3, 19, 200}) {
       INFO("frame ", frame, ", byte ", byte);
@@ -65,7 +65,7 @@ TEST_CASE("a changed bit costs only its frame, wherever it is") {
 }
 
 TEST_CASE("bytes that vanish or appear cost only the frames that they touch") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   const auto without = [&](std::size_t first, std::size_t end) {
     Stream damaged = recording.stream;
     damaged.erase(damaged.begin() + first, damaged.begin() + end);
@@ -84,7 +84,7 @@ TEST_CASE("bytes that vanish or appear cost only the frames that they touch") {
 }
 
 TEST_CASE("a stream that ends early says so, and gives what is certain") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   const Stream start(recording.stream.begin(),
                      recording.stream.begin() + recording.offsets[2] + 50);
   Damage damage;
@@ -102,7 +102,7 @@ TEST_CASE("a stream that ends early says so, and gives what is certain") {
 }
 
 TEST_CASE("a wrong hash is reported") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   const std::array<std::uint8_t, kHashBytes> wrong{};
   CHECK_THROWS_WITH(decode(recording.with_frame(5, intact_header(recording.frame(5)), wrong)),
                     doctest::Contains("hash"));
@@ -146,12 +146,12 @@ Stream with_version_2_at(Stream stream, std::size_t offset) {
 }
 
 TEST_CASE("a later version is refused by its number") {
-  CHECK_THROWS_WITH(decode(with_version_2_at(Recording::get().stream, 0)),
+  CHECK_THROWS_WITH(decode(with_version_2_at(CodedSignal::get().stream, 0)),
                     doctest::Contains("version 2"));
 }
 
 TEST_CASE("threads give the samples, the damage and the errors of one thread") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   const auto outcome = [](const Stream& stream, bool strict, int threads) {
     Decoder decoder(stream, {.strict = strict, .threads = threads});
     Pcm pcm;
@@ -191,7 +191,7 @@ TEST_CASE("threads give the samples, the damage and the errors of one thread") {
 }
 
 TEST_CASE("a frame that claims a far later place does not become hours of silence") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   LwlFrameHeader header = intact_header(recording.frame(5));
   header.index = 4000000000;
   Damage damage;
@@ -201,7 +201,7 @@ TEST_CASE("a frame that claims a far later place does not become hours of silenc
 }
 
 TEST_CASE("nonsense under valid CRCs keeps the timing and the samples' range") {
-  const Recording& recording = Recording::get();
+  const CodedSignal& recording = CodedSignal::get();
   std::mt19937 random(1);
   LwlFrameHeader header = intact_header(recording.frame(4));
   header.cut = true;

@@ -19,8 +19,8 @@ testing::Stream repeated_feature(const char* name, std::size_t times) {
   return stream;
 }
 
-struct Hearing {
-  Hearing(const testing::Stream& stream, int threads, std::int64_t jump_to = 0) {
+struct Playthrough {
+  Playthrough(const testing::Stream& stream, int threads, std::int64_t jump_to = 0) {
     Decoder decoder(stream, {.threads = threads});
     while (const auto chunk = decoder.read()) {
       samples.insert(samples.end(), chunk->samples.begin(), chunk->samples.end());
@@ -29,7 +29,7 @@ struct Hearing {
     concealed = decoder.damage().concealed_frames;
     notices = decoder.notices();
   }
-  bool operator==(const Hearing&) const = default;
+  bool operator==(const Playthrough&) const = default;
 
   testing::Signal samples;
   std::int64_t concealed = 0;
@@ -59,10 +59,10 @@ TEST_CASE("threads give the same samples, through damage and seeks") {
     const auto packets = Decoder(repeated_feature(name, 1)).scan().coded_frames.value_or(1);
     testing::Stream stream = repeated_feature(name, 1500 / packets + 1);
     CHECK(stretches_used(stream) >= 2);
-    CHECK((Hearing(stream, 3) == Hearing(stream, 1)));
+    CHECK((Playthrough(stream, 3) == Playthrough(stream, 1)));
     for (int flip = 0; flip < 12; ++flip)
       stream[stream.size() / 2 + Noise(0, 0).bits(flip) % (stream.size() / 8)] ^= 0x10;
-    CHECK((Hearing(stream, 2, 100'000) == Hearing(stream, 1, 100'000)));
+    CHECK((Playthrough(stream, 2, 100'000) == Playthrough(stream, 1, 100'000)));
   }
 }
 
@@ -73,7 +73,7 @@ TEST_CASE("threads give the same samples where a stream changes, or cannot be cu
     CAPTURE(std::string(name));
     const auto packets = Decoder(repeated_feature(name, 1)).scan().coded_frames.value_or(1);
     const testing::Stream stream = repeated_feature(name, 420 / packets + 1);
-    CHECK((Hearing(stream, 2) == Hearing(stream, 1)));
+    CHECK((Playthrough(stream, 2) == Playthrough(stream, 1)));
   }
   CHECK(stretches_used(repeated_feature("aac-main-prediction", 12)) == 0);
 }

@@ -29,7 +29,7 @@ using Lanes = hn::Vec<decltype(kTag)>;
 HWY_INLINE Lanes load(const Sample* from) { return hn::Load(kTag, from); }
 HWY_INLINE void store(Lanes lanes, Sample* to) { hn::Store(lanes, kTag, to); }
 
-struct ComplexLanes {
+struct FixedComplexLanes {
   Lanes re, im;
 };
 
@@ -48,7 +48,7 @@ HWY_INLINE Lanes biased_high_half(Lanes value) {
 /// The same from products of 32 bits. With value = high 2^32 + low and factor = whole 2^32 + rest,
 /// where `whole` is 0 or 1 and the others are signed 32-bit numbers,
 /// value factor / 2^32 = value whole + high rest + low rest / 2^32.
-HWY_INLINE ComplexLanes turned(ComplexLanes z, Lanes cosine, Lanes sine) {
+HWY_INLINE FixedComplexLanes turned(FixedComplexLanes z, Lanes cosine, Lanes sine) {
   const Lanes half = hn::Set(kTag, Sample{1} << 31);
   const auto high = [&](Lanes value) HWY_ATTR {
     const hn::RebindToUnsigned<decltype(kTag)> words;
@@ -67,7 +67,7 @@ HWY_INLINE Lanes negated(Lanes lanes) { return hn::Neg(lanes); }
 #else
 constexpr std::size_t kLanes = 1;
 using Lanes = Sample;
-using ComplexLanes = FixedComplex;
+using FixedComplexLanes = FixedComplex;
 
 HWY_INLINE Lanes load(const Sample* from) { return *from; }
 HWY_INLINE void store(Lanes lanes, Sample* to) { *to = lanes; }
@@ -89,8 +89,8 @@ void turn_each(ComplexVector& values, const Turns& factors) {
     return;
   }
   for (std::size_t n = 0; n < size; n += kLanes) {
-    const ComplexLanes z =
-        turned(ComplexLanes{load(re + n), load(im + n)}, load(cosines + n), load(sines + n));
+    const FixedComplexLanes z =
+        turned(FixedComplexLanes{load(re + n), load(im + n)}, load(cosines + n), load(sines + n));
     store(z.re, re + n);
     store(z.im, im + n);
   }
@@ -135,8 +135,8 @@ void transform_leaves(const FixedFft& fft, const ComplexVector& input, ComplexVe
 }
 
 /// Joins the transforms of the even and the odd values, at one place.
-HWY_INLINE void butterfly(Sample* re, Sample* im, std::size_t half, ComplexLanes odd) {
-  const ComplexLanes even = {load(re), load(im)};
+HWY_INLINE void butterfly(Sample* re, Sample* im, std::size_t half, FixedComplexLanes odd) {
+  const FixedComplexLanes even = {load(re), load(im)};
   store(even.re + odd.re, re);
   store(even.im + odd.im, im);
   store(even.re - odd.re, re + half);
@@ -157,8 +157,9 @@ void transform(const FixedFft& fft, const ComplexVector& input, ComplexVector& o
       for (std::size_t k = 0; k < quarter; k += kLanes, re += kLanes, im += kLanes) {
         const Lanes cosine = load(cosines + k);
         const Lanes sine = load(sines + k);
-        const ComplexLanes first = {load(re + half), load(im + half)};
-        const ComplexLanes second = {load(im + half + quarter), negated(load(re + half + quarter))};
+        const FixedComplexLanes first = {load(re + half), load(im + half)};
+        const FixedComplexLanes second = {load(im + half + quarter),
+                                          negated(load(re + half + quarter))};
         butterfly(re, im, half, turned(first, cosine, sine));
         butterfly(re + quarter, im + quarter, half, turned(second, cosine, sine));
       }

@@ -39,9 +39,9 @@ double likeness_of(const Overlap& parts) {
 }
 
 /// A file that is gone over several times, and opened again only if more than its head was read.
-class Recording {
+class RereadFile {
  public:
-  Recording(const AudioOpener& open, const AudioFormat& format) : open_(open), format_(format) {}
+  RereadFile(const AudioOpener& open, const AudioFormat& format) : open_(open), format_(format) {}
 
   SampleQueue<float>& from_start() {
     if (queue_ && !queue_->has_moved()) return *queue_;
@@ -77,16 +77,16 @@ Match near_match(std::span<const float> reference, std::span<const float> test, 
              : upright;
 }
 
-struct Probe {
+struct LoudExcerpt {
   std::int64_t start = 0;
   std::vector<float> samples;
 };
 
 /// The first stretch with a tenth of the energy of the loudest, in the head after any silence.
-Probe probe_of(SampleQueue<float>& queue, int channels) {
+LoudExcerpt probe_of(SampleQueue<float>& queue, int channels) {
   constexpr double kSilent = 1e-3;
   const auto is_sound = [](double sample) { return std::abs(sample) > kSilent; };
-  Probe probe;
+  LoudExcerpt probe;
   while (std::ssize(queue.peek(2 * kProbeLength)) == std::int64_t{2} * kProbeLength * channels &&
          std::ranges::none_of(queue.peek(kPieceLength), is_sound)) {
     probe.start += std::ssize(queue.take(kPieceLength)) / channels;
@@ -203,7 +203,7 @@ bool may_match_elsewhere(std::span<const float> probe, SampleQueue<float>& queue
 }
 
 /// Where the probe's file lies in the queue's, if that is clearly not at `near_lag`.
-std::optional<Match> best_match(const Probe& probe, SampleQueue<float>& queue, int channels,
+std::optional<Match> best_match(const LoudExcerpt& probe, SampleQueue<float>& queue, int channels,
                                 std::int64_t near_lag) {
   const std::int64_t length = std::ssize(probe.samples) / channels;
   const double probe_energy = energy_of(probe.samples);
@@ -244,7 +244,7 @@ std::optional<Match> best_match(const Probe& probe, SampleQueue<float>& queue, i
 
 /// Where the probe's file lies in `other`. The likeness is 0 if no place can be clearly better than
 /// `near`.
-Match far_match(const Probe& probe, Recording& other, int channels, Match near) {
+Match far_match(const LoudExcerpt& probe, RereadFile& other, int channels, Match near) {
   if (probe.samples.empty()) return {};
   const std::int64_t near_place = probe.start + near.lag;
   const Overlap parts = overlap_at(probe.samples, other.head(), channels, near_place);
@@ -261,12 +261,12 @@ Match far_match(const Probe& probe, Recording& other, int channels, Match near) 
 std::int64_t search_lag(const AudioOpener& reference, const AudioOpener& test,
                         const AudioFormat& format) {
   const int channels = format.channels;
-  Recording original(reference, format), copy(test, format);
+  RereadFile original(reference, format), copy(test, format);
   const Match near = near_match(original.head(), copy.head(), channels);
   if (near.likeness > 1 - 1e-9) return near.lag;
   // Either file may begin within the other.
-  const Probe of_original = probe_of(original.from_start(), channels);
-  const Probe of_copy = probe_of(copy.from_start(), channels);
+  const LoudExcerpt of_original = probe_of(original.from_start(), channels);
+  const LoudExcerpt of_copy = probe_of(copy.from_start(), channels);
   const Match late = far_match(of_original, copy, channels, near);
   const Match early = far_match(of_copy, original, channels, {-near.lag, near.likeness});
   if (!is_clearly_better(std::max(late.likeness, early.likeness), near.likeness)) return near.lag;

@@ -151,7 +151,7 @@ EnvelopeMeter::BandValues EnvelopeMeter::energies(std::span<const float> samples
   return sums;
 }
 
-void EnvelopeMeter::hear_original(std::span<const float> samples, const HeardBlock& block,
+void EnvelopeMeter::hear_original(std::span<const float> samples, const BlockAtEar& block,
                                   BlockBasis& basis) {
   places_ = places_by_shortness_[block.info.is_short() ? 1 : 0];
   BandValues means{};  // Under a triangle.
@@ -180,7 +180,7 @@ void EnvelopeMeter::hear_original(std::span<const float> samples, const HeardBlo
 }
 
 // Sends one line of each zone through the decoder.
-void EnvelopeMeter::find_spread(const HeardBlock& block, BlockBasis& basis) {
+void EnvelopeMeter::find_spread(const BlockAtEar& block, BlockBasis& basis) {
   const Bands& bands = block.info.bands(format_);
   const int zones = block.info.is_short() || block.tns.is_present ? kZones : 1;
   std::ranges::fill(samples_, 0.0F);
@@ -238,7 +238,7 @@ void EnvelopeMeter::filter_bands(int first) {
 }
 
 // Bands that are four apart reach no line in common, so one transform serves them all.
-void EnvelopeMeter::find_slopes(std::span<const float> samples, const HeardBlock& block,
+void EnvelopeMeter::find_slopes(std::span<const float> samples, const BlockAtEar& block,
                                 BlockBasis& basis) {
   // The transpose of a filter runs the other way.
   TnsData reversed = block.tns;

@@ -27,7 +27,7 @@ struct EnvelopeResolution {
 };
 
 /// A block as one ear gets it.
-struct HeardBlock {
+struct BlockAtEar {
   BlockWindow window;
   const IcsInfo& info;
   const TnsData& tns;
@@ -41,10 +41,10 @@ class EnvelopeMeter {
   EnvelopeMeter(const FrameFormat& format, const EnvelopeResolution& resolution, int known);
 
   /// Signals begin kEnvelopeMargin samples before the block, and end as many after it.
-  void hear_original(std::span<const float> samples, const HeardBlock& block, BlockBasis& basis);
+  void hear_original(std::span<const float> samples, const BlockAtEar& block, BlockBasis& basis);
   void hear_decoded(std::span<const float> samples);
   /// Works out what the lines do to the samples last decoded.
-  void find_slopes(std::span<const float> samples, const HeardBlock& block, BlockBasis& basis);
+  void find_slopes(std::span<const float> samples, const BlockAtEar& block, BlockBasis& basis);
 
   /// False where a short window's lines are too wide for the bands. A `line` is in window order,
   /// and before TNS is undone.
@@ -102,7 +102,7 @@ class EnvelopeMeter {
   std::span<const float> window_of(int moment) const;
   void transform(std::span<const float> samples, int moment);
   BandValues energies(std::span<const float> samples, int moment);
-  void find_spread(const HeardBlock& block, BlockBasis& basis);
+  void find_spread(const BlockAtEar& block, BlockBasis& basis);
   void filter_bands(int first);
 
   const FrameFormat& format_;

@@ -100,7 +100,7 @@ void EnvelopeSearch::refine(const AnalysedElement& element, float lambda,
   const auto listen = [&](int i) {
     EarSignals& ear = ears_[i];
     const ChannelSource& source = element.sources[i];
-    const HeardBlock block{element.window, info, element.channels[i].tns, source.weights, lambda};
+    const BlockAtEar block{element.window, info, element.channels[i].tns, source.weights, lambda};
     std::ranges::copy(source.samples, ear.original.begin() + kEnvelopeMargin);
     for (std::size_t n = 0; n < ear.decoded.size(); ++n)
       ear.decoded[n] = ear.original[n] + (ear.past_error[n] + ear.error[n]);

@@ -119,16 +119,16 @@ TEST_CASE("each kind of lapse is counted") {
   CHECK((lapses_in([] { Status(ErrorKind::io).throw_if_failed(); }) & kThrow) != 0);
 }
 
-struct PacketList {
+struct KeptPackets {
   Track track;
   std::vector<PacketBytes> packets;
 };
 
-PacketList first_packets(const std::filesystem::path& path, std::size_t count) {
+KeptPackets first_packets(const std::filesystem::path& path, std::size_t count) {
   const PacketBytes bytes = testing::read_file(path);
   Input input{Bytes(bytes)};
   const auto reader = open_reader(input);
-  PacketList recording;
+  KeptPackets recording;
   for (ContainerPacket packet; recording.packets.size() < count && reader->next(packet);
        packet = {}) {
     if (recording.packets.empty()) recording.track = reader->track();
@@ -138,7 +138,7 @@ PacketList first_packets(const std::filesystem::path& path, std::size_t count) {
 }
 
 // Flipped bits, cuts and plain noise, most with sound checksums.
-std::vector<PacketBytes> damaged_copies(const PacketList& recording, int count) {
+std::vector<PacketBytes> damaged_copies(const KeptPackets& recording, int count) {
   std::vector<PacketBytes> copies;
   for (int trial = 0; trial < count; ++trial) {
     PacketBytes packet = recording.packets[trial % recording.packets.size()];
@@ -156,7 +156,7 @@ std::vector<PacketBytes> damaged_copies(const PacketList& recording, int count) 
 
 void decode_through_everything(const std::filesystem::path& path, const DecoderOptions& options,
                                int damaged_count, const PacketLimits& limits = {}) {
-  const PacketList recording = first_packets(path, 40);
+  const KeptPackets recording = first_packets(path, 40);
   const std::vector<PacketBytes> damaged = damaged_copies(recording, damaged_count);
   PacketDecoder decoder(recording.track, options, limits);
   std::vector<float> samples(std::max<std::size_t>(decoder.max_samples(), 4096));

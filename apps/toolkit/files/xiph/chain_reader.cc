@@ -10,7 +10,7 @@ namespace lapwing::xiph {
 
 std::int64_t Link::count_rest() {
   std::int64_t length = 0;
-  for (Stretch stretch{facts_.format}; decode(stretch); stretch = {facts_.format}) {
+  for (LinkAudio stretch{facts_.format}; decode(stretch); stretch = {facts_.format}) {
     length += stretch.length();
   }
   return length;

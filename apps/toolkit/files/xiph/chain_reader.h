@@ -34,7 +34,7 @@ class ChainReader : public PcmReader {
   std::string container_;
   LinkFacts first_;
   std::unique_ptr<Link> link_;
-  Stretch stretch_;
+  LinkAudio stretch_;
   std::int64_t given_ = 0;  // Of the stretch.
 };
 

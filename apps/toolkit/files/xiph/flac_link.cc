@@ -34,7 +34,7 @@ class FlacLink final : public Link {
     }
   }
 
-  bool decode(Stretch& stretch) override {
+  bool decode(LinkAudio& stretch) override {
     while (!has_ended_ && stretch.length() == 0) {
       const bool is_complete = promised_ > 0 && given_ >= promised_;
       if (input_.ends_at && input_.ends_at(bytes_decoded(), is_complete)) return finish(stretch);
@@ -170,7 +170,7 @@ class FlacLink final : public Link {
            FLAC__stream_decoder_flush(decoder_.get()) != 0;
   }
 
-  bool finish(Stretch& stretch) {
+  bool finish(LinkAudio& stretch) {
     has_ended_ = true;
     const bool has_right_md5 = FLAC__stream_decoder_finish(decoder_.get()) != 0;
     if (given_ < promised_) {
@@ -191,7 +191,7 @@ class FlacLink final : public Link {
   std::unique_ptr<FLAC__StreamDecoder, void (*)(FLAC__StreamDecoder*)> decoder_{
       FLAC__stream_decoder_new(), FLAC__stream_decoder_delete};
   std::exception_ptr read_error_;
-  Stretch* frames_ = nullptr;
+  LinkAudio* frames_ = nullptr;
 
   std::uint64_t bytes_read_ = 0;
   std::uint64_t bytes_at_last_frame_ = 0;

@@ -17,7 +17,7 @@ namespace lapwing::xiph {
 
 /// Interleaved samples in WAV order: integers with 32-bit full scale if the format has
 /// `integer_bits`, and otherwise floats.
-struct Stretch {
+struct LinkAudio {
   AudioFormat format{};
   /// Samples per channel that were lost before these, and become silence.
   std::int64_t lost = 0;
@@ -53,7 +53,7 @@ class Link {
   const LinkFacts& facts() const { return facts_; }
 
   /// Fills in `stretch`, which comes empty and may stay so. False at the end.
-  virtual bool decode(Stretch& stretch) = 0;
+  virtual bool decode(LinkAudio& stretch) = 0;
   /// Goes to the end, and gives the samples that it has passed.
   virtual std::int64_t count_rest();
 

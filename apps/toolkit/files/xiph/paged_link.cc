@@ -33,7 +33,7 @@ void PagedLink::set_format(int sample_rate, int channels, bool has_speakers, int
   check_file_format(facts_.format);
 }
 
-bool PagedLink::decode(Stretch& stretch) {
+bool PagedLink::decode(LinkAudio& stretch) {
   auto page = demuxer_.next_page();
   if (!page) return false;
   if (page->gap) restart();
@@ -51,7 +51,7 @@ bool PagedLink::decode(Stretch& stretch) {
   return true;
 }
 
-void PagedLink::place(const OggPage& page, Stretch& stretch) {
+void PagedLink::place(const OggPage& page, LinkAudio& stretch) {
   const int channels = stretch.format.channels;
   const std::int64_t length = stretch.length();
   const std::int64_t due = granule_position_.value_or(0);
@@ -77,7 +77,7 @@ void PagedLink::place(const OggPage& page, Stretch& stretch) {
 std::int64_t PagedLink::count_rest() {
   std::int64_t length = 0;
   while (!granule_position_ || priming_left_ > 0) {
-    Stretch stretch{facts_.format};
+    LinkAudio stretch{facts_.format};
     if (!decode(stretch)) return length;
     length += stretch.length();
   }

@@ -14,7 +14,7 @@ namespace lapwing::xiph {
 /// trims both ends of the stream, and tells how long a gap is.
 class PagedLink : public Link {
  public:
-  bool decode(Stretch& stretch) final;
+  bool decode(LinkAudio& stretch) final;
   std::int64_t count_rest() final;
 
  protected:
@@ -30,7 +30,7 @@ class PagedLink : public Link {
   /// Forgets the signal's past, after a gap.
   virtual void restart() = 0;
 
-  void place(const OggPage& page, Stretch& stretch);
+  void place(const OggPage& page, LinkAudio& stretch);
 
   OggDemuxer& demuxer_;
   FaultHandler on_fault_;

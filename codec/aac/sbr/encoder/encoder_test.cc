@@ -31,13 +31,13 @@ const std::vector<EncoderConfig> kConfigs = {
     {ElementKind::pair, kRate, 480, false, true, 64000, 240}};
 const EncoderConfig& kParametric = kConfigs[2];
 
-struct Outcome {
+struct SbrOutcome {
   Pair output;  ///< Without the priming.
   std::vector<std::uint8_t> payloads{};
   std::size_t most_bytes = 0;
 };
 
-Outcome through(const EncoderConfig& config, Pair input, bool low_power = false) {
+SbrOutcome through(const EncoderConfig& config, Pair input, bool low_power = false) {
   SbrEncoder encoder(config);
   const int channels = config.kind == ElementKind::pair ? 2 : 1;
   const int factor = config.dual_rate ? 2 : 1;
@@ -51,7 +51,7 @@ Outcome through(const EncoderConfig& config, Pair input, bool low_power = false)
   const std::size_t length = input[0].size();
   const std::size_t padded = length + encoder.priming() + 2048;
   Pair core = {Signal(padded), Signal(padded)};
-  Outcome outcome{.output = core};
+  SbrOutcome outcome{.output = core};
   for (Signal& channel : input) channel.resize(padded);
   BitWriter payload;
   for (std::size_t at = 0; at * factor < length + encoder.priming();
@@ -224,7 +224,7 @@ TEST_CASE("wild input gives payloads that fit, the same on every SIMD target") {
   Pair input = {testing::white_noise(12000, 1, 1), testing::click_train(12000, 300)};
   for (int n = 0; n < 12000; ++n) input[0][n] *= n / 200 % 3 == 0 ? 1 : 0;
   for (const EncoderConfig& config : kConfigs) {
-    const Outcome first = through(config, input);
+    const SbrOutcome first = through(config, input);
     CHECK(first.most_bytes < 269);
     simd::for_each_target([&] { CHECK(through(config, input).payloads == first.payloads); });
   }
