@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "apps/cli/test_workspace.h"
+#include "apps/toolkit/testing/ogg_pages.h"
 #include "apps/toolkit/testing/streams.h"
 
 namespace lapwing::cli {
@@ -122,6 +123,17 @@ TEST_CASE("Vorbis and Opus have FFmpeg's samples, and keep their timing across a
     REQUIRE(concealed.size() == whole.size());
     CHECK(testing::snr_decibels(std::span(whole).last(9600), std::span(concealed).last(9600)) > 40);
     here.expect("lapwing encode bad a.mp3 --verify", 1, "page is damaged");
+  }
+}
+
+TEST_CASE("an Opus packet that is empty or cut short is damage, and keeps its time") {
+  const Workspace here;
+  // The second has the code for a count of frames, and no count.
+  for (const testing::Stream& packet : {testing::Stream{}, testing::Stream{0xFF}}) {
+    testing::write_file(here / "bad", testing::opus_file(packet));
+    here.expect("lapwing decode bad out.wav --force", 0, "is damaged");
+    CHECK(here.read("out.wav").length() == 2400);
+    here.expect("lapwing decode bad out.wav --force --strict", 1, "is damaged");
   }
 }
 

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "apps/fuzz/promises.h"
-#include "apps/fuzz/xiph_seeds.h"
 #include "apps/toolkit/conformance/hex_samples.h"
 #include "apps/toolkit/conformance/suite.h"
 #include "apps/toolkit/files/core_audio_layout.h"
@@ -15,6 +14,7 @@
 #include "apps/toolkit/legality/check.h"
 #include "apps/toolkit/platform/descriptor.h"
 #include "apps/toolkit/tags/tags.h"
+#include "apps/toolkit/testing/ogg_pages.h"
 #include "codec/stream/container/bytes.h"
 
 namespace lapwing::fuzz {
@@ -45,7 +45,7 @@ void read_wav_file(Bytes input) {
 
 void read_xiph_file(Bytes input) {
   if (!has_text(input, 0, "fLaC") && !has_text(input, 0, "OggS")) return;
-  const NamelessFile memory(with_ogg_checksums({input.begin(), input.end()}));
+  const NamelessFile memory(testing::with_ogg_checksums({input.begin(), input.end()}));
   unless_refused([&] {
     InputFile file(memory.path());
     read_tags(file);

@@ -45,6 +45,7 @@ class OpusLink final : public PagedLink {
 
  private:
   bool decode_packet(OggPacket& packet, std::vector<float>& samples) override {
+    if (packet.empty()) return false;  // Malformed, by section 3 of RFC 7845.
     const auto size = static_cast<opus_int32>(packet.size());
     const int length = opus_packet_get_nb_samples(packet.data(), size, kOpusRate);
     if (length <= 0) return false;
