@@ -40,7 +40,7 @@ void ThreadPool::post(Job& job, int count, std::function<void(int)> work) {
 
 void ThreadPool::finish(Job& job) {
   for (int seen = news_; job.unfinished_ > 0; seen = news_) {
-    if (!call_one(job.number_)) news_.wait(seen);
+    if (!call_one(job.number_)) wait_for_news(seen);
   }
   if (job.failure_) std::rethrow_exception(std::exchange(job.failure_, nullptr));
 }
@@ -49,7 +49,7 @@ void ThreadPool::start_helpers() {
   const auto serve = [this](int worker) {
     role = {this, worker};
     for (int seen = news_; !stopping_; seen = news_) {
-      if (!call_one(0)) news_.wait(seen);
+      if (!call_one(0)) wait_for_news(seen);
     }
   };
   try {
@@ -57,6 +57,13 @@ void ThreadPool::start_helpers() {
   } catch (const std::system_error&) {
     return;  // Fewer threads do the same work.
   }
+}
+
+// Waking a thread can take longer than a call, so it first offers its core a few times.
+void ThreadPool::wait_for_news(int seen) const {
+  constexpr int kYields = 40;
+  for (int turn = 0; turn < kYields && news_ == seen; ++turn) std::this_thread::yield();
+  news_.wait(seen);
 }
 
 // A thread that waits for a job helps only with that one and younger ones, which are short.

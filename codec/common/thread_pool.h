@@ -60,7 +60,7 @@ class ThreadPool {
   /// finds none, the thread helps with jobs younger than `outer`, or waits for announce().
   void work_until(const Job& outer, const auto& is_done, const auto& step) {
     for (int seen = news_; !stopping_ && !is_done(); seen = news_) {
-      if (!step() && !call_one(outer.number_ + 1)) news_.wait(seen);
+      if (!step() && !call_one(outer.number_ + 1)) wait_for_news(seen);
     }
   }
   void announce() {
@@ -72,6 +72,7 @@ class ThreadPool {
  private:
   void post(Job& job, int count, std::function<void(int)> work);
   void start_helpers();
+  void wait_for_news(int seen) const;
   bool call_one(std::uint64_t oldest);
 
   int threads_;
