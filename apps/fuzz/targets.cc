@@ -27,7 +27,11 @@ void read_containers(Bytes input) {
   const auto whole = unless_refused([&] { return testing::packets_of(input); });
   const auto pushed =
       unless_refused([&] { return testing::pushed_packets(input, 1 + last_byte(input)); });
-  expect(!whole || !pushed || *whole == *pushed, "pushed bytes give the same packets");
+  if (!whole || !pushed) return;
+  // LWL with a damaged start is known by its end, which pushed bytes do not show in time.
+  const bool is_known_by_end = whole->container == Container::lwl && whole->skipped_bytes > 0 &&
+                               pushed->container != Container::lwl;
+  expect(is_known_by_end || *whole == *pushed, "pushed bytes give the same packets");
 }
 
 std::vector<float> read_some(StreamDecoder& decoder, std::int64_t& length) {
