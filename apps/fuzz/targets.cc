@@ -10,6 +10,7 @@
 #include "apps/toolkit/testing/check_words.h"
 #include "apps/toolkit/testing/streams.h"
 #include "codec/common/names.h"
+#include "codec/lossless/frame.h"
 #include "codec/stream/stream_decoder.h"
 #include "lapwing/encoder.h"
 
@@ -30,6 +31,7 @@ void read_containers(Bytes input) {
   if (!whole || !pushed) return;
   // LWL with a damaged start is known by its end, which pushed bytes do not show in time.
   const bool is_known_by_end = whole->container == Container::lwl && whole->skipped_bytes > 0 &&
+                               !lossless::has_frame_magic(input) &&
                                pushed->container != Container::lwl;
   expect(is_known_by_end || *whole == *pushed, "pushed bytes give the same packets");
 }
